@@ -1,0 +1,40 @@
+import { exists, findTool } from "../../scripts/shared/paths.ts";
+import { Project } from "./project.ts";
+
+export interface E2eOptions {
+  /** Programs on PATH, or absolute paths, without which the test is skipped. gcc and g++ are taken for granted. */
+  tools?: string[];
+  /** The name of the project's folder. */
+  folder?: string;
+  /** When the test counts as hung. */
+  limitSeconds?: number;
+}
+type Body = (p: Project) => unknown;
+
+/** Declares a test that gets an empty project outside the checkout. */
+export function e2e(name: string, body: Body): void;
+export function e2e(name: string, options: E2eOptions, body: Body): void;
+export function e2e(name: string, ...rest: [Body] | [E2eOptions, Body]): void {
+  const [{ tools = [], folder, limitSeconds = 600 }, body] = rest.length === 1 ? [{} as E2eOptions, rest[0]] : rest;
+  const missing = tools.filter((tool) => !(tool.startsWith("/") ? exists(tool) : findTool(tool)));
+  Deno.test({
+    name: missing.length > 0 ? `${name} (skipped: needs ${missing.join(", ")})` : name,
+    ignore: missing.length > 0,
+    // A killed build's jobs may hold its pipes open past the test's end.
+    sanitizeOps: false,
+    sanitizeResources: false,
+    async fn() {
+      await using project = await Project.create(folder);
+      const hung = Promise.withResolvers<never>();
+      const timer = setTimeout(
+        () => hung.reject(new Error(`Still running after ${limitSeconds} s:\n${project.unfinished()}`)),
+        limitSeconds * 1000,
+      );
+      try {
+        await Promise.race([body(project), hung.promise]);
+      } finally {
+        clearTimeout(timer);
+      }
+    },
+  });
+}

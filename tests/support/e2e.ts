@@ -4,6 +4,8 @@ import { Project } from "./project.ts";
 export interface E2eOptions {
   /** Programs on PATH, or absolute paths, without which the test is skipped. gcc and g++ are taken for granted. */
   tools?: string[];
+  /** Whatever else the test needs and this machine lacks. Any entry skips it. */
+  missing?: string[];
   /** The name of the project's folder. */
   folder?: string;
   /** When the test counts as hung. */
@@ -15,8 +17,10 @@ type Body = (p: Project) => unknown;
 export function e2e(name: string, body: Body): void;
 export function e2e(name: string, options: E2eOptions, body: Body): void;
 export function e2e(name: string, ...rest: [Body] | [E2eOptions, Body]): void {
-  const [{ tools = [], folder, limitSeconds = 600 }, body] = rest.length === 1 ? [{} as E2eOptions, rest[0]] : rest;
-  const missing = tools.filter((tool) => !(tool.startsWith("/") ? exists(tool) : findTool(tool)));
+  const [options, body] = rest.length === 1 ? [{} as E2eOptions, rest[0]] : rest;
+  const { tools = [], folder, limitSeconds = 600 } = options;
+  const absent = tools.filter((tool) => !(tool.startsWith("/") ? exists(tool) : findTool(tool)));
+  const missing = [...absent, ...options.missing ?? []];
   Deno.test({
     name: missing.length > 0 ? `${name} (skipped: needs ${missing.join(", ")})` : name,
     ignore: missing.length > 0,

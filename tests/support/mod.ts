@@ -15,5 +15,6 @@ export { findTool, ROOT, testEnvironment } from "./environment.ts";
 export { type Result, Running, type RunOptions } from "./process.ts";
 export { Project } from "./project.ts";
 export { type Random, seededRandom } from "../../scripts/shared/random.ts";
-export { MODE, rsconsCommand } from "./shipping.ts";
+export { bundlePath, COMPILE_TOOLS, executablePath, MODE, rsconsCommand } from "./shipping.ts";
+export { serveSource } from "./source_server.ts";
 export { waitUntil } from "./wait_until.ts";

@@ -1,0 +1,43 @@
+import { join, toFileUrl } from "../../lib/system/std_path.ts";
+import { VERSION } from "../../lib/system/version.ts";
+import { capture } from "../shared/command.ts";
+import { replace, temporaryFolder, writeFile } from "../shared/files.ts";
+import { ROOT } from "../shared/paths.ts";
+import { packedModule } from "./packed_module.ts";
+
+/** How Deno runs a bundle, whatever its name and whatever configuration lies around it. */
+export const RUN_BUNDLE: string[] = ["run", "-A", "--ext=js", "--no-config", "--no-lock"];
+
+const HEADER = `#!/usr/bin/env -S deno ${RUN_BUNDLE.join(" ")}
+// rscons ${VERSION}, MIT licence. Holds parts of Sucrase, es-module-lexer and Deno's standard library, MIT licence.
+`;
+
+/** The packages that only a changed script needs. */
+const PACKED = /^npm:\/?(sucrase|es-module-lexer)@/;
+
+/** Writes all of rscons as one executable JavaScript file. */
+export async function bundle(output: string): Promise<void> {
+  using work = temporaryFolder();
+  // A copy of the lock file pins the versions, and leaves the original alone.
+  const lock = join(work.path, "deno.lock");
+  Deno.copyFileSync(join(ROOT, "deno.lock"), lock);
+  const run = (command: string, ...args: string[]) =>
+    capture([Deno.execPath(), command, "--quiet", "--no-config", `--lock=${lock}`, ...args], { cwd: work.path });
+  const minified = async (entry: string, ...flags: string[]) => {
+    await run("bundle", "--minify", ...flags, "--output=out.js", entry);
+    return Deno.readTextFileSync(join(work.path, "out.js")).replace(/^#!.*\n/, "");
+  };
+
+  const cli = join(ROOT, "cli.ts");
+  const graph: { redirects: Record<string, string> } = JSON.parse(await run("info", "--json", cli));
+  const imports: Record<string, string> = {};
+  for (const [index, specifier] of Object.keys(graph.redirects).filter((name) => PACKED.test(name)).entries()) {
+    const file = join(work.path, `packed_${index}.js`);
+    writeFile(file, `export * from ${JSON.stringify(specifier)};`);
+    writeFile(file, await packedModule(await minified(file, "--format=cjs")));
+    imports[specifier] = toFileUrl(file).href;
+  }
+  writeFile(join(work.path, "imports.json"), JSON.stringify({ imports }));
+  const code = await minified(cli, "--import-map=imports.json");
+  await replace(output, (draft) => writeFile(draft, HEADER + code, { mode: 0o755 }));
+}

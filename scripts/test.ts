@@ -1,0 +1,21 @@
+// Arguments go to `deno test`: files to run, `--filter=TEXT`, and so on.
+import { deno, main } from "./shared/command.ts";
+import { temporaryFolder } from "./shared/files.ts";
+import { testBundle, testExecutable, testMode } from "./ship/test_builds.ts";
+
+await main(async () => {
+  // The bundle starts fastest.
+  const mode = testMode("bundle");
+  using builds = temporaryFolder();
+  if (mode === "bundle") await testBundle(builds.path);
+  if (mode === "compiled") await testExecutable(builds.path);
+  const passed = await deno(["test", "-A", "--no-check", "--parallel", ...Deno.args], {
+    env: {
+      RSCONS_TEST_MODE: mode,
+      RSCONS_TEST_BUILDS: builds.path,
+      // Tests also spend time waiting.
+      DENO_JOBS: Deno.env.get("DENO_JOBS") ?? String(navigator.hardwareConcurrency + 1),
+    },
+  });
+  if (!passed) Deno.exitCode = 1;
+});

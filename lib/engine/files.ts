@@ -1,0 +1,231 @@
+import { listFolder } from "../system/disk.ts";
+import { digest, hashFile, hashText, hex } from "../system/hash.ts";
+import { childOf, projectPath } from "../system/paths.ts";
+import { ABSENT, FILE, FOLDER, found, LINK, probe } from "../system/stat.ts";
+
+/** A file, or a name that stands for one. */
+export type FileId = number;
+
+// Prefixes of names that are not paths.
+export const PHONY = "\x01";
+/** A symbolic link itself, not what it points to. */
+export const LINK_ITSELF = "\x02";
+/** The key of a record that no file is named after. */
+export const PRIVATE = "\x03";
+
+// Hashes with a high word of 0 mean something other than content.
+const NOTHING = 0, OPAQUE = 1;
+export const UNKNOWN = 2;
+
+// The words kept for each file.
+const SEEN = 0, HIGH = 1, LOW = 2, STAMP_HIGH = 3, STAMP_LOW = 4, FLAGS = 5, SINCE = 6, KIND = 7, STRIDE = 8;
+/** The stamp vouches for the hash. */
+const SETTLED = 1;
+/** This run has seen the file in two states. */
+const CHANGED = 2;
+/** As a folder, only its existence counts. */
+const SHALLOW = 4;
+
+/** Numbers every file of a run, and knows its present content at the cost of one stat. */
+export class Files {
+  readonly names: string[] = [];
+  /** Files whose stamp is worth storing. */
+  readonly newlySettled: FileId[] = [];
+  /** What was seen in an earlier epoch is looked at again. */
+  epoch = 1;
+  /** Counts observed changes, to order them against the start of a job. */
+  clock = 0;
+  readonly #ids = new Map<string, FileId>();
+  readonly #unsettled: { file: FileId; at: number }[] = [];
+  #nextUnsettled = 0;
+  #data = new Int32Array(1024 * STRIDE);
+
+  /** `ignored` is a folder that is no part of any folder's content. */
+  constructor(readonly root: string, private readonly ignored: string) {}
+
+  /** The id of a name that is already in its one spelling. */
+  id(name: string): FileId {
+    let id = this.#ids.get(name);
+    if (id === undefined) {
+      this.#ids.set(name, id = this.names.push(name) - 1);
+      if (id * STRIDE === this.#data.length) {
+        const data = new Int32Array(this.#data.length * 2);
+        data.set(this.#data);
+        this.#data = data;
+      }
+    }
+    return id;
+  }
+
+  /** The id of a path in any spelling. */
+  path(path: string): FileId {
+    return this.id(projectPath(path, this.root));
+  }
+
+  known(name: string): FileId | undefined {
+    return this.#ids.get(name);
+  }
+
+  /** The name as the user knows it. */
+  label(file: FileId): string {
+    const name = this.names[file];
+    return name[0] <= PRIVATE ? name.slice(1) : name;
+  }
+
+  isPath(file: FileId): boolean {
+    return this.names[file][0] > PRIVATE;
+  }
+
+  /** Something unknown may have changed any file. */
+  distrustAll(): void {
+    this.epoch++;
+  }
+
+  markShallow(file: FileId): void {
+    this.#data[file * STRIDE + FLAGS] |= SHALLOW;
+    this.#data[file * STRIDE + SEEN] = 0;
+  }
+
+  wasObserved(file: FileId): boolean {
+    return this.#data[file * STRIDE + SINCE] !== 0;
+  }
+
+  /** What kind of thing is there, without reading it. */
+  kind(file: FileId): number {
+    const at = file * STRIDE + KIND;
+    if (this.#data[at] >> 3 !== this.epoch) this.#data[at] = this.epoch << 3 | probe(this.names[file]);
+    return this.#data[at] & 7;
+  }
+
+  observe(file: FileId): void {
+    if (this.#data[file * STRIDE + SEEN] !== this.epoch) this.refresh(file);
+  }
+
+  /** Whether the file has this content now. */
+  has(file: FileId, high: number, low: number): boolean {
+    const at = file * STRIDE;
+    if (this.#data[at + SEEN] !== this.epoch) this.refresh(file);
+    return this.#data[at + HIGH] === high && this.#data[at + LOW] === low;
+  }
+
+  isAbsent(file: FileId): boolean {
+    return this.has(file, 0, NOTHING);
+  }
+
+  high(file: FileId): number {
+    return this.#data[file * STRIDE + HIGH];
+  }
+
+  low(file: FileId): number {
+    return this.#data[file * STRIDE + LOW];
+  }
+
+  hex(file: FileId): string {
+    this.observe(file);
+    return hex(this.high(file), this.low(file));
+  }
+
+  /** The stamp that vouches for the hash, if there is one. */
+  stamp(file: FileId): [number, number] | undefined {
+    const at = file * STRIDE;
+    return this.#data[at + FLAGS] & SETTLED ? [this.#data[at + STAMP_HIGH], this.#data[at + STAMP_LOW]] : undefined;
+  }
+
+  /** Takes what an earlier run knew, unless this one has looked for itself. */
+  recall(file: FileId, high: number, low: number, stampHigh: number, stampLow: number): void {
+    const data = this.#data, at = file * STRIDE;
+    if (data[at + SINCE] !== 0) return;
+    data[at + HIGH] = high, data[at + LOW] = low;
+    data[at + STAMP_HIGH] = stampHigh, data[at + STAMP_LOW] = stampLow;
+    data[at + FLAGS] |= SETTLED;
+  }
+
+  /** Gives a phony target the content that its dependents compare. */
+  setContent(file: FileId, text: string): void {
+    hashText(text);
+    this.#update(file, FILE, digest[0] | 1, digest[1], 0, 0, false);
+  }
+
+  /** Looks at the file again, and reads it unless its stamp vouches for the known hash. */
+  refresh(file: FileId): void {
+    const name = this.names[file], data = this.#data, at = file * STRIDE;
+    if (name[0] <= PRIVATE) return this.#refreshSpecial(file, name);
+    const kind = probe(name);
+    if (kind !== FILE) {
+      if (kind === FOLDER && !(data[at + FLAGS] & SHALLOW)) return this.#refreshFolder(file, name);
+      return this.#update(file, kind, 0, kind === ABSENT ? NOTHING : OPAQUE, 0, 0, false);
+    }
+    const { stampHigh, stampLow, settledAt } = found;
+    if (data[at + FLAGS] & SETTLED && data[at + STAMP_HIGH] === stampHigh && data[at + STAMP_LOW] === stampLow) {
+      data[at + SEEN] = this.epoch;
+      data[at + KIND] = this.epoch << 3 | FILE;
+      if (data[at + SINCE] === 0) data[at + SINCE] = ++this.clock;
+      return;
+    }
+    const settled = Date.now() > settledAt;
+    try {
+      hashFile(name, found.mode & 0o100);
+    } catch {
+      // A program may be executable and not readable; its stamp then stands for its content.
+      return this.#update(file, kind, stampHigh | 1, stampLow, stampHigh, stampLow, false);
+    }
+    this.#update(file, kind, digest[0] | 1, digest[1], stampHigh, stampLow, settled);
+    if (settled) this.newlySettled.push(file);
+    else this.#unsettled.push({ file, at: settledAt });
+  }
+
+  /** Reads again the files that were too fresh to trust, so that the next run need not. */
+  settle(): void {
+    const now = Date.now(), queue = this.#unsettled;
+    while (this.#nextUnsettled < queue.length && queue[this.#nextUnsettled].at < now) {
+      const { file } = queue[this.#nextUnsettled++];
+      if (!(this.#data[file * STRIDE + FLAGS] & SETTLED)) this.refresh(file);
+    }
+  }
+
+  /** Looks again, and tells whether the file has stood still since a job began at this `clock` and time. */
+  stoodStill(file: FileId, clock: number, time: number): boolean {
+    this.refresh(file);
+    const at = file * STRIDE;
+    if (this.#data[at + SINCE] <= clock) return true;
+    if (this.#data[at + FLAGS] & CHANGED) return false;
+    // First seen after the job began, so only its times can tell.
+    const name = this.names[file];
+    const kind = probe(name, false);
+    if (kind === ABSENT) return true;
+    return found.changedBefore <= time && (kind !== LINK || probe(name) === ABSENT || found.changedBefore <= time);
+  }
+
+  #refreshSpecial(file: FileId, name: string): void {
+    if (name[0] !== LINK_ITSELF) this.#data[file * STRIDE + SEEN] = this.epoch;
+    else if (probe(name.slice(1), false) === LINK) this.setContent(file, Deno.readLinkSync(name.slice(1)));
+    else this.#update(file, ABSENT, 0, NOTHING, 0, 0, false);
+  }
+
+  #refreshFolder(file: FileId, name: string): void {
+    let listing = "";
+    for (const entry of listFolder(name)) {
+      const path = childOf(name, entry.name);
+      if (entry.name === ".git" || entry.name === ".rscons" || path === this.ignored) continue;
+      const leadsToFolder = entry.isSymlink && probe(path) !== FILE;
+      const child = this.id(leadsToFolder ? LINK_ITSELF + path : path);
+      this.refresh(child);
+      listing += `${entry.name}/${this.hex(child)}/`;
+    }
+    hashText(listing);
+    this.#update(file, FOLDER, digest[0] | 1, digest[1], 0, 0, false);
+  }
+
+  #update(file: FileId, kind: number, high: number, low: number, stampHigh: number, stampLow: number, settled: boolean) {
+    const data = this.#data, at = file * STRIDE;
+    const same = data[at + HIGH] === high && data[at + LOW] === low &&
+      data[at + STAMP_HIGH] === stampHigh && data[at + STAMP_LOW] === stampLow;
+    if (data[at + SINCE] === 0) data[at + SINCE] = ++this.clock;
+    else if (!same) data[at + SINCE] = ++this.clock, data[at + FLAGS] |= CHANGED;
+    data[at + SEEN] = this.epoch;
+    data[at + KIND] = this.epoch << 3 | kind;
+    data[at + HIGH] = high, data[at + LOW] = low;
+    data[at + STAMP_HIGH] = stampHigh, data[at + STAMP_LOW] = stampLow;
+    data[at + FLAGS] = data[at + FLAGS] & ~SETTLED | (settled ? SETTLED : 0);
+  }
+}

@@ -1,0 +1,55 @@
+// The entries in the journal's table of words. Each begins with `length << 3 | tag`, and is known by its offset.
+import type { Tables } from "./journal.ts";
+
+/** Path, hash (two words): one content of one file. */
+export const VERSION = 1;
+/** Version, stamp (two words): while the file has this stamp, it has that version. */
+export const STAMP = 2;
+/** Paths: a header search path, shared by the records that have it. */
+export const SEARCH = 3;
+/** Versions: the system headers of a compile, shared likewise. */
+export const SHARED = 4;
+/** The fields below, then the sections below. It replaces any earlier record with its key. */
+export const RECORD = 5;
+/** Path: the record with this key is void. */
+export const FORGET = 6;
+/** Path: a folder that was made for an output. */
+export const MADE_FOLDER = 7;
+
+// A record's fields. Each section's length follows them, in order.
+export const KEY = 1, FLAGS = 2, IDENTITY = 3, DURATION = 4, SEARCH_LIST = 5, SHARED_LIST = 6, LENGTHS = 7;
+
+// A record's sections. These hold versions:
+export const OUTPUTS = 0, SOURCES = 1, OTHER_INPUTS = 2, FOUND = 3;
+// and these, paths: where a header was sought in vain, and the keys of the steps that this one registered.
+export const PROBES = 4, CHILDREN = 5;
+export const SECTIONS = 6;
+
+// A record's flags.
+/** The step began and did not succeed. */
+export const UNFINISHED = 1;
+/** The step succeeded, but its record cannot vouch for the result. */
+export const DOUBTFUL = 2;
+export const INSTALLED = 4;
+/** A later build read the output as a source. */
+export const ADOPTED = 8;
+
+export function addEntry(tables: Tables, tag: number, body: ArrayLike<number>): number {
+  tables.reserve(body.length + 1);
+  const at = tables.length;
+  tables.words[at] = body.length + 1 << 3 | tag;
+  tables.words.set(body, at + 1);
+  tables.length += body.length + 1;
+  return at;
+}
+
+export function entryEnd(words: Int32Array, entry: number): number {
+  return entry + (words[entry] >>> 3);
+}
+
+/** Where a section of a record begins, which is where the one before it ends. */
+export function sectionStart(words: Int32Array, record: number, section: number): number {
+  let at = record + LENGTHS + SECTIONS;
+  for (let i = 0; i < section; i++) at += words[record + LENGTHS + i];
+  return at;
+}

@@ -1,0 +1,80 @@
+import { reasonOf, RsconsError } from "./errors.ts";
+import { parentOf } from "./paths.ts";
+import { ABSENT, FOLDER, probe } from "./stat.ts";
+
+/** Runs a write, turning the system's refusal into a message that names the file. */
+export function writing<T>(path: string, write: () => T): T {
+  try {
+    return write();
+  } catch (error) {
+    throw error instanceof RsconsError ? error : new RsconsError(`Cannot write ${path}: ${reasonOf(error)}.`);
+  }
+}
+
+export function writeAll(stream: { writeSync(bytes: Uint8Array): number }, bytes: Uint8Array): void {
+  for (let at = 0; at < bytes.length;) at += stream.writeSync(at ? bytes.subarray(at) : bytes);
+}
+
+/** Replaces a file whole or not at all. With `durable`, that also holds across a power cut. */
+export function writeAtomically(path: string, data: string | Uint8Array, durable = false): void {
+  const temporary = `${path}.${Deno.pid}.tmp`;
+  writing(path, () => {
+    try {
+      const file = Deno.createSync(temporary);
+      try {
+        writeAll(file, typeof data === "string" ? new TextEncoder().encode(data) : data);
+        if (durable) file.syncDataSync();
+      } finally {
+        file.close();
+      }
+      Deno.renameSync(temporary, path);
+    } catch (error) {
+      removeQuietly(temporary);
+      throw error;
+    }
+  });
+}
+
+export function readTextIfPresent(path: string): string | undefined {
+  try {
+    return Deno.readTextFileSync(path);
+  } catch (error) {
+    if (probe(path) === ABSENT) return undefined;
+    throw new RsconsError(`Cannot read ${path}: ${reasonOf(error)}.`);
+  }
+}
+
+/** Removes a file, a link or an empty folder, and tells whether it did. */
+export function removeQuietly(path: string): boolean {
+  try {
+    Deno.removeSync(path);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Makes a folder with its parents, and returns those that it made, outermost first. */
+export function makeFolders(path: string): string[] {
+  const kind = probe(path);
+  if (kind === FOLDER) return [];
+  if (kind !== ABSENT) throw new RsconsError(`Cannot make the folder ${path}: a file is in the way.`);
+  const parent = parentOf(path);
+  const made = parent === path ? [] : makeFolders(parent);
+  try {
+    Deno.mkdirSync(path);
+  } catch (error) {
+    if (probe(path) === FOLDER) return made;
+    throw new RsconsError(`Cannot make the folder ${path}: ${reasonOf(error)}.`);
+  }
+  return [...made, path];
+}
+
+/** The entries of a folder, sorted by name; none if it cannot be read. */
+export function listFolder(path: string): Deno.DirEntry[] {
+  try {
+    return [...Deno.readDirSync(path)].sort((a, b) => a.name < b.name ? -1 : 1);
+  } catch {
+    return [];
+  }
+}

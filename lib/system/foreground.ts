@@ -1,0 +1,110 @@
+// Commands that a script runs synchronously. The main thread cannot hear a signal while it waits for one, so a worker
+// listens, ends the command with its children, and leaves the signal's number in shared memory.
+import { Interrupted } from "./errors.ts";
+import { commandFor, describeExit, describeSpawnError } from "./job.ts";
+import { platform } from "./platform.ts";
+import { withDescendants } from "./process_tree.ts";
+
+const READY = 0, SIGNAL = 1, STOPPED = 2;
+
+/** The worker's whole program; it refers to nothing outside itself. */
+function listen(signals: Record<string, number>, linux: boolean, tree: typeof withDescendants): void {
+  addEventListener("message", (event) => {
+    const shared = new Int32Array((event as MessageEvent<SharedArrayBuffer>).data);
+    const send = (pids: number[], signal: Deno.Signal): number[] =>
+      pids.filter((pid) => {
+        try {
+          if (pid !== Deno.pid) Deno.kill(pid, signal);
+          return pid !== Deno.pid;
+        } catch {
+          return false;
+        }
+      });
+    for (const [name, number] of Object.entries(signals)) {
+      Deno.addSignalListener(name as Deno.Signal, () => {
+        Atomics.store(shared, 1, number);
+        let pids = send(tree([Deno.pid], linux), "SIGTERM");
+        for (let waited = 0; waited < 1000 && pids.length; waited += 10) {
+          Atomics.wait(shared, 3, 0, 10);
+          pids = send(pids, "SIGCONT");
+        }
+        send(tree([Deno.pid, ...pids], linux), "SIGKILL");
+        Atomics.store(shared, 2, 1);
+        Atomics.notify(shared, 2);
+      });
+    }
+    Atomics.store(shared, 0, 1);
+    Atomics.notify(shared, 0);
+  });
+}
+
+let watcher: Int32Array | undefined;
+
+/** One worker serves a run of commands, and ends once the script yields, so that it never keeps the process alive. */
+function watchSignals(): Int32Array {
+  if (watcher) return watcher;
+  const shared = watcher = new Int32Array(new SharedArrayBuffer(16));
+  // A Windows console sends Ctrl-C to every process on it.
+  if (platform.windows) return shared;
+  const program = `(${listen})(${JSON.stringify(platform.stopSignals)}, ${platform.linux}, ${withDescendants})`;
+  const worker = new Worker(`data:text/javascript,${encodeURIComponent(program)}`, { type: "module" });
+  worker.postMessage(shared.buffer);
+  Atomics.wait(shared, READY, 0, 10_000);
+  queueMicrotask(() => {
+    worker.terminate();
+    watcher = undefined;
+  });
+  return shared;
+}
+
+function throwIfSignalled(shared: Int32Array): void {
+  const signal = Atomics.load(shared, SIGNAL);
+  if (signal === 0) return;
+  Atomics.wait(shared, STOPPED, 0, 3000);
+  throw new Interrupted(signal);
+}
+
+export interface ForegroundOptions {
+  /** Stands for the command in `failure`. */
+  name?: string;
+  cwd?: string;
+  env?: Record<string, string>;
+  /** The streams to return instead of sharing. */
+  capture?: "stdout" | "both";
+}
+
+export interface ForegroundResult {
+  code: number;
+  stdout: string;
+  stderr: string;
+  failure?: string;
+}
+
+/** Runs a command to its end. A program that cannot be started gives code 127. */
+export function runForeground(words: readonly string[], options: ForegroundOptions = {}): ForegroundResult {
+  const { cwd, env, capture } = options;
+  const shared = watchSignals();
+  throwIfSignalled(shared);
+  let output: Deno.CommandOutput;
+  try {
+    output = commandFor(words, {
+      cwd,
+      env,
+      stdin: capture === "both" ? "null" : "inherit",
+      stdout: capture ? "piped" : "inherit",
+      stderr: capture === "both" ? "piped" : "inherit",
+    }).outputSync();
+  } catch (error) {
+    return { code: 127, stdout: "", stderr: "", failure: describeSpawnError(words[0], error) };
+  }
+  // Ctrl-C may end the command before the worker has heard it.
+  if (output.signal && output.signal in platform.stopSignals) Atomics.wait(shared, STOPPED, 0, 200);
+  throwIfSignalled(shared);
+  const decoder = new TextDecoder();
+  return {
+    code: output.code,
+    stdout: capture ? decoder.decode(output.stdout) : "",
+    stderr: capture === "both" ? decoder.decode(output.stderr) : "",
+    failure: output.success ? undefined : `${options.name ?? words[0]} ${describeExit(output)}`,
+  };
+}

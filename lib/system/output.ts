@@ -1,0 +1,47 @@
+const encoder = new TextEncoder();
+
+/** Standard output or error. A reader that goes away loses the text, and the build goes on. */
+export class Stream {
+  #closed = false;
+  /** Called before each write, so that a live display can get out of the way. */
+  beforeWrite?: () => void;
+
+  constructor(private readonly file: typeof Deno.stdout) {}
+
+  isTerminal(): boolean {
+    return this.file.isTerminal();
+  }
+
+  write(data: string | Uint8Array): void {
+    this.beforeWrite?.();
+    const bytes = typeof data === "string" ? encoder.encode(data) : data;
+    for (let at = 0; at < bytes.length && !this.#closed;) {
+      try {
+        at += this.file.writeSync(bytes.subarray(at));
+      } catch (error) {
+        // Another program may have left the stream non-blocking.
+        if (error instanceof Deno.errors.WouldBlock) sleepSync(2);
+        else this.#closed = true;
+      }
+    }
+  }
+
+  line(text: string): void {
+    this.write(`${text}\n`);
+  }
+}
+
+export const stdout: Stream = new Stream(Deno.stdout);
+export const stderr: Stream = new Stream(Deno.stderr);
+
+export function warn(message: string): void {
+  stderr.line(`rscons: warning: ${message}`);
+}
+
+export function sleepSync(milliseconds: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
+}
+
+export function sleep(milliseconds: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, milliseconds));
+}

@@ -1,0 +1,46 @@
+import { fromFileUrl } from "./std_path.ts";
+
+// From source, rscons's own code is all of lib/; bundled, it is this one file.
+const OWN_CODE = import.meta.url.replace(/system\/place\.ts$/, "");
+
+/** The loader's stand-in modules, by URL, with the script file that each stands for. */
+export const scriptFiles: Map<string, string> = new Map();
+
+export interface Place {
+  file: string;
+  line: number;
+}
+
+/** The innermost frame of a stack that is the user's code. */
+export function placeIn(stack: string | undefined): Place | undefined {
+  for (const [, url, line] of (stack ?? "").matchAll(/^\s+at (?:.*?[( ])?((?:file|https?):\/\/.+):(\d+):\d+\)?$/gm)) {
+    const file = scriptFiles.get(url);
+    if (file) return { file, line: Number(line) };
+    if (url.startsWith(OWN_CODE) || /\/(deno-std|node_modules|sucrase)\//.test(url)) continue;
+    if (url === Deno.mainModule && OWN_CODE !== import.meta.url && url.endsWith("/cli.ts")) continue;
+    return { file: url.startsWith("file:") ? fromFileUrl(url) : url, line: Number(line) };
+  }
+}
+
+/** Where a function was called from. Capturing is cheap; the text is made only when `stack` is read. */
+export interface CallSite {
+  stack?: string;
+}
+
+// deno-lint-ignore ban-types
+export function captureCallSite(callee: Function): CallSite {
+  const site = {};
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 2;
+  Error.captureStackTrace(site, callee);
+  Error.stackTraceLimit = limit;
+  return site;
+}
+
+/** `file:line`, with the file relative to `root` if it is inside. */
+export function describePlace(site: CallSite | undefined, root: string): string | undefined {
+  const place = placeIn(site?.stack);
+  if (!place) return undefined;
+  const inside = place.file.replaceAll("\\", "/").startsWith(`${root}/`);
+  return `${inside ? place.file.slice(root.length + 1) : place.file}:${place.line}`;
+}

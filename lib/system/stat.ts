@@ -1,0 +1,97 @@
+import { avalanche } from "./hash.ts";
+import { platform } from "./platform.ts";
+
+export const ABSENT = 0, FILE = 1, FOLDER = 2, LINK = 3, SPECIAL = 4;
+
+/** A file's time may lag the clock by one kernel tick, which is at most 10 ms. */
+export const CLOCK_SLACK_MS = 12;
+
+/** What the last `probe` found. One shared object spares an allocation a file. */
+export const found = {
+  size: 0,
+  mode: 0,
+  /** A digest of size, inode and both times. */
+  stampHigh: 0,
+  stampLow: 0,
+  /** The file was last changed before this time, as far as its times can tell. */
+  changedBefore: 0,
+  /** After this time, any further change gives another stamp. */
+  settledAt: 0,
+};
+
+type Statx = (folder: number, path: Uint8Array, flags: number, mask: number, result: Uint8Array) => number;
+
+const AT_FDCWD = -100, AT_SYMLINK_NOFOLLOW = 0x100, STATX_BASIC_STATS = 0x7ff;
+const pathBytes = new Uint8Array(4100);
+const resultBytes = new Uint8Array(256);
+const result = new Uint32Array(resultBytes.buffer);
+const encoder = new TextEncoder();
+let statx: Statx | null | undefined;
+
+/** Deno gives the change time in whole seconds and throws for an absent file; Linux's own call does neither. */
+function openStatx(): Statx | null {
+  if (!platform.linux || Deno.env.get("RSCONS_PORTABLE_STAT")) return null;
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return null;
+  try {
+    const call = Deno.dlopen("libc.so.6", {
+      statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
+    }).symbols.statx as Statx;
+    return call(AT_FDCWD, encoder.encode("/\0"), 0, STATX_BASIC_STATS, resultBytes) === 0 ? call : null;
+  } catch {
+    return null;
+  }
+}
+
+function setStamp(size: number, inode: number, mSeconds: number, mPart: number, cSeconds: number, cPart: number): void {
+  found.stampHigh = avalanche(avalanche(avalanche(cPart) ^ mSeconds) ^ inode);
+  found.stampLow = avalanche(avalanche(avalanche(cSeconds) ^ size) ^ mPart);
+}
+
+function setTimes(changedSecond: number, changedAt: number | undefined, modifiedAt: number): void {
+  if (changedAt !== undefined) {
+    found.changedBefore = found.settledAt = changedAt + CLOCK_SLACK_MS - 1;
+    return;
+  }
+  // Only the second of the change is known. A modification time within that second tells more.
+  const within = modifiedAt > changedSecond && modifiedAt < changedSecond + 1000;
+  found.changedBefore = (within ? modifiedAt : changedSecond + 1000) + CLOCK_SLACK_MS - 1;
+  found.settledAt = changedSecond + 2000;
+}
+
+function probePortably(path: string, followLinks: boolean): number {
+  let info: Deno.FileInfo;
+  try {
+    info = followLinks ? Deno.statSync(path) : Deno.lstatSync(path);
+  } catch {
+    return ABSENT;
+  }
+  const modified = info.mtime?.getTime() ?? 0;
+  const changed = info.ctime?.getTime() ?? modified;
+  found.size = info.size;
+  found.mode = (info.mode ?? 0o644) & 0o7777;
+  setStamp(info.size, info.ino ?? 0, modified / 1000, modified % 1000, changed / 1000, changed % 1000);
+  setTimes(changed - changed % 1000, undefined, modified);
+  return info.isFile ? FILE : info.isDirectory ? FOLDER : info.isSymlink ? LINK : SPECIAL;
+}
+
+/** One stat: returns the kind of thing at `path`, and fills `found` unless it is `ABSENT`. */
+export function probe(path: string, followLinks = true): number {
+  if (statx === undefined) statx = openStatx();
+  if (statx === null) return probePortably(path, followLinks);
+  const length = encoder.encodeInto(path, pathBytes).written;
+  if (length >= 4096) return ABSENT;
+  pathBytes[length] = 0;
+  if (statx(AT_FDCWD, pathBytes, followLinks ? 0 : AT_SYMLINK_NOFOLLOW, STATX_BASIC_STATS, resultBytes)) return ABSENT;
+  // Words of `struct statx`, which is the same on every architecture: 7 mode, 8 inode, 10 size, 24 ctime, 28 mtime.
+  found.size = result[10] + result[11] * 2 ** 32;
+  found.mode = result[7] & 0o7777;
+  setStamp(result[10], result[8], result[28], result[30], result[24], result[26]);
+  const second = result[24] * 1000;
+  setTimes(second, result[26] ? second + result[26] / 1e6 : undefined, result[28] * 1000 + result[30] / 1e6);
+  const type = result[7] & 0o170000;
+  return type === 0o100000 ? FILE : type === 0o040000 ? FOLDER : type === 0o120000 ? LINK : SPECIAL;
+}
+
+export function isExecutable(path: string): boolean {
+  return probe(path) === FILE && (platform.windows || (found.mode & 0o111) !== 0);
+}

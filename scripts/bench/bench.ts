@@ -1,0 +1,96 @@
+import { join } from "../../lib/system/std_path.ts";
+import { once, writeFile } from "../shared/files.ts";
+import { bundle, RUN_BUNDLE } from "../ship/bundle.ts";
+import { compile } from "../ship/compile.ts";
+import type { Contender, Tree } from "./contender.ts";
+import type { Timing } from "./measure.ts";
+import { writeSyntheticTree } from "./synthetic_tree.ts";
+
+export const RIVALS = ["ninja", "make", "scons"];
+
+/** One line of the report. A file in `rows/` exports a list of these, and `main.ts` names the list. */
+export interface Row {
+  name: string;
+  work: string;
+  run(bench: Bench): Promise<Outcome>;
+}
+
+export interface Outcome {
+  /** The first is the subject, and the ratios compare it with each of the others. */
+  timings?: Timing[];
+  /** Findings that are not times. */
+  notes?: string[];
+}
+
+export interface Settings {
+  /** Where the trees are. One that is there already is used again. */
+  dir: string;
+  /** Where this run's bundle and executable go. */
+  builds: string;
+  rounds: number;
+  /** What the sizes of synthetic trees are divided by. */
+  shrink: number;
+  rivals: string[];
+  testRuntime: boolean;
+}
+
+/** Gives a row its trees and its contenders. */
+export class Bench {
+  constructor(readonly settings: Settings) {}
+
+  get rounds(): number {
+    return this.settings.rounds;
+  }
+
+  /** A row's number of sources, after `--shrink`. */
+  size(sources: number): number {
+    return Math.ceil(sources / this.settings.shrink);
+  }
+
+  async tree(name: string, program: string, write: (dir: string) => unknown): Promise<Tree> {
+    return { dir: await once(join(this.settings.dir, name), write), program };
+  }
+
+  /** A row that would spoil the shared tree for others gives a `label` of its own. */
+  synthetic(sources: number, label = "synthetic"): Promise<Tree> {
+    const count = this.size(sources);
+    return this.tree(`${label}-${count}`, "app", (dir) => writeSyntheticTree(dir, count));
+  }
+
+  /** The words that start the bundle. */
+  async bundleCommand(): Promise<string[]> {
+    return [Deno.execPath(), ...RUN_BUNDLE, await this.#bundle()];
+  }
+
+  async rscons(tree: Tree, name = "rscons"): Promise<Contender> {
+    return { name, command: [...await this.bundleCommand(), "-j2"], tree, output: "build" };
+  }
+
+  async executable(tree: Tree): Promise<Contender> {
+    const { builds, testRuntime } = this.settings;
+    const path = await once(join(builds, "executable"), async (draft) => {
+      await compile(await this.#bundle(), draft, { testRuntime });
+    });
+    return { name: "rscons, compiled", command: [path, "-j2"], tree, output: "build" };
+  }
+
+  emptyDeno(tree: Tree): Contender {
+    const file = join(this.settings.builds, "empty");
+    writeFile(file, "");
+    return { name: "empty deno run", command: [Deno.execPath(), ...RUN_BUNDLE, file], tree };
+  }
+
+  rivals(tree: Tree, only = RIVALS): Contender[] {
+    return this.settings.rivals.filter((name) => only.includes(name))
+      .map((name) => ({ name, command: [name, "-j2"], tree, output: `out-${name}` }));
+  }
+
+  /** rscons, then its rivals. */
+  async everyone(tree: Tree): Promise<Contender[]> {
+    return [await this.rscons(tree), ...this.rivals(tree)];
+  }
+
+  #bundle(): Promise<string> {
+    return once(join(this.settings.builds, "rscons"), bundle);
+  }
+}

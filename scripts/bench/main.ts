@@ -1,0 +1,73 @@
+import { RsconsError, UsageError } from "../../lib/system/errors.ts";
+import { join, resolve } from "../../lib/system/std_path.ts";
+import { main } from "../shared/command.ts";
+import { temporaryFolder } from "../shared/files.ts";
+import { readOptions } from "../shared/options.ts";
+import { exists, findTool } from "../shared/paths.ts";
+import { Bench, RIVALS, type Row } from "./bench.ts";
+import { TIME } from "./measure.ts";
+import { report } from "./report.ts";
+import { EDIT_ROWS } from "./rows/edit.ts";
+import { FULL_BUILD_ROWS } from "./rows/full_build.ts";
+import { NO_OP_ROWS } from "./rows/no_op.ts";
+import { TOUCH_ROWS } from "./rows/touch.ts";
+
+// Full builds come first, and leave their trees built for the others.
+const ROWS: Row[] = [...FULL_BUILD_ROWS, ...NO_OP_ROWS, ...EDIT_ROWS, ...TOUCH_ROWS];
+
+const USAGE = `deno task bench [OPTIONS] [ROW...]
+  --rounds=N       Timed runs of each tool (5)
+  --dir=FOLDER     Keep the trees there, and use those that are there
+  --rivals=LIST    The tools to compare with (${RIVALS.join(",")}), or none
+  --shrink=N       Divide the sizes of the synthetic trees by N, for a quick trial
+  --test-runtime   Compile the executable with the test runtime
+Rows, all by default; "noop" stands for every row that starts with "noop-":
+${ROWS.map(({ name, work }) => `  ${name.padEnd(19)}${work}`).join("\n")}`;
+
+function chooseRows(words: string[]): Row[] {
+  const matches = (row: Row, word: string) => row.name === word || row.name.startsWith(`${word}-`);
+  const unknown = words.find((word) => !ROWS.some((row) => matches(row, word)));
+  if (unknown !== undefined) throw new UsageError(`There is no row ${unknown}.\nUsage: ${USAGE}`);
+  return ROWS.filter((row) => words.length === 0 || words.some((word) => matches(row, word)));
+}
+
+function chooseRivals(list: string): string[] {
+  const names = list === "none" ? [] : list.split(",");
+  for (const name of names) {
+    if (!RIVALS.includes(name)) throw new UsageError(`--rivals takes ${RIVALS.join(", ")} or none, not ${name}.`);
+    if (!findTool(name)) throw new RsconsError(`${name} is not installed. Install it, or leave it out of --rivals.`);
+  }
+  return names;
+}
+
+function count(option: string, text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new UsageError(`--${option} takes a whole number from 1 up, not ${text}.`);
+  return Number(text);
+}
+
+await main(async () => {
+  const options = readOptions(USAGE, {
+    string: ["rounds", "dir", "rivals", "shrink"],
+    boolean: ["test-runtime"],
+    words: true,
+  });
+  const rows = chooseRows(options._);
+  using work = temporaryFolder();
+  const bench = new Bench({
+    dir: resolve(Deno.env.get("INIT_CWD") ?? ".", options.dir ?? join(work.path, "trees")),
+    builds: work.path,
+    rounds: count("rounds", options.rounds ?? "5"),
+    shrink: count("shrink", options.shrink ?? "1"),
+    rivals: chooseRivals(options.rivals ?? RIVALS.join(",")),
+    testRuntime: options["test-runtime"],
+  });
+  if (!exists(TIME)) throw new RsconsError(`${TIME} is missing. Install GNU time, Debian's package "time".`);
+
+  console.log(`Deno ${Deno.version.deno}, ${Deno.build.target}, ${navigator.hardwareConcurrency} CPUs, -j2`);
+  if (options.shrink) console.log(`The synthetic trees have 1/${options.shrink} of the sources that the rows name.`);
+  for (const row of rows) {
+    console.log(`\n${row.name}: ${row.work}`);
+    // A row that fails sets the exit status, and the others still run.
+    await main(async () => console.log(report(await row.run(bench))));
+  }
+});

@@ -1,0 +1,76 @@
+import { RsconsError } from "../../lib/system/errors.ts";
+import { join } from "../../lib/system/std_path.ts";
+import { temporaryFolder } from "../shared/files.ts";
+import { checkSameProgram, type Contender } from "./contender.ts";
+
+/** GNU time, which reports the peak memory of the largest process below it. */
+export const TIME = "/usr/bin/time";
+
+export interface Sample {
+  ms: number;
+  peakMb: number;
+  stdout: string;
+}
+
+export interface Timing {
+  name: string;
+  samples: Sample[];
+}
+
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** The steps that rscons said it ran. */
+export const progressLines = (sample: Sample): string[] => sample.stdout.match(/^\[ *\d+\/\d+\] .*$/gm) ?? [];
+
+/** Waits until files just written are old enough for their timestamps to be trusted. */
+export const settle = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 2000));
+
+export function runOnce({ name, command, tree }: Contender): Sample {
+  using folder = temporaryFolder();
+  const report = join(folder.path, "memory");
+  const start = performance.now();
+  const output = new Deno.Command(TIME, { args: ["-f", "%M", "-o", report, ...command], cwd: tree.dir }).outputSync();
+  const ms = performance.now() - start;
+  const [stdout, stderr] = [output.stdout, output.stderr].map((bytes) => new TextDecoder().decode(bytes));
+  if (!output.success) throw new RsconsError(`${name} failed in ${tree.dir}:\n${(stdout + stderr).slice(-2000)}`);
+  return { ms, peakMb: Number(Deno.readTextFileSync(report)) * 1024 / 1e6, stdout };
+}
+
+/** Brings every contender up to date, untimed. */
+export async function warmUp(contenders: Contender[]): Promise<void> {
+  contenders.forEach(runOnce);
+  await settle();
+  contenders.forEach(runOnce);
+}
+
+export interface RaceOptions {
+  rounds: number;
+  beforeRound?(): unknown;
+  beforeRun?(contender: Contender): unknown;
+  /** How many steps rscons must run each time. */
+  steps?: number;
+}
+
+/** Times the contenders in interleaved rounds, each led by the next, and checks that they made the same program. */
+export async function race(contenders: Contender[], options: RaceOptions): Promise<Timing[]> {
+  const timings = contenders.map(({ name }): Timing => ({ name, samples: [] }));
+  for (let round = 0; round < options.rounds; round++) {
+    await options.beforeRound?.();
+    for (let turn = 0; turn < contenders.length; turn++) {
+      const index = (round + turn) % contenders.length;
+      const contender = contenders[index];
+      await options.beforeRun?.(contender);
+      const sample = runOnce(contender);
+      const ran = progressLines(sample).length;
+      if (contender.output === "build" && ran !== (options.steps ?? ran)) {
+        throw new RsconsError(`${contender.name} ran ${ran} steps in ${contender.tree.dir}, not ${options.steps}.`);
+      }
+      timings[index].samples.push(sample);
+    }
+    await checkSameProgram(contenders);
+  }
+  return timings;
+}

@@ -1,0 +1,18 @@
+import { join } from "../../../lib/system/std_path.ts";
+import type { Row } from "../bench.ts";
+import { race, warmUp } from "../measure.ts";
+import { sourcePath } from "../synthetic_tree.ts";
+
+export const EDIT_ROWS: Row[] = [{
+  name: "edit-10k",
+  work: "One source edited, 10,000 sources",
+  async run(bench) {
+    const tree = await bench.synthetic(10_000);
+    const contenders = await bench.everyone(tree);
+    await warmUp(contenders);
+    const source = join(tree.dir, sourcePath(bench.size(10_000) >> 1));
+    const beforeRound = () => Deno.writeTextFileSync(source, "/* edited */\n", { append: true });
+    // A compile, an archive and a link.
+    return { timings: await race(contenders, { rounds: bench.rounds, beforeRound, steps: 3 }) };
+  },
+}];

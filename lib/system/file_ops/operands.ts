@@ -1,0 +1,76 @@
+import { reasonOf, RsconsError } from "../errors.ts";
+import { childOf } from "../paths.ts";
+import { platform } from "../platform.ts";
+import { FOLDER, probe } from "../stat.ts";
+
+/** One path or several. */
+export type Paths = string | readonly string[];
+
+export function wrongArgument(helper: string, expected: string, value: unknown): RsconsError {
+  return new RsconsError(`${helper}: expected ${expected}, but got ${Deno.inspect(value)}.`);
+}
+
+export const isPath = (path: unknown): path is string =>
+  typeof path === "string" && path !== "" && !path.includes("\0");
+
+export function pathList(helper: string, paths: Paths): readonly string[] {
+  const list = Array.isArray(paths) ? paths.flat(Infinity) : [paths];
+  if (!list.every(isPath)) throw wrongArgument(helper, "a path or a list of paths", paths);
+  return list;
+}
+
+/** Turns whatever `action` throws into "helper: cannot WHAT: reason." */
+export function attempt(helper: string, what: string, action: () => void): void {
+  try {
+    action();
+  } catch (error) {
+    throw error instanceof RsconsError ? error : new RsconsError(`${helper}: cannot ${what}: ${reasonOf(error)}.`);
+  }
+}
+
+export function forEachPath(helper: string, verb: string, paths: Paths, action: (path: string) => void): void {
+  for (const path of pathList(helper, paths)) attempt(helper, `${verb} ${path}`, () => action(path));
+}
+
+export function withoutTrailingSlash(path: string): string {
+  return platform.slashed(path).replace(/(?<=[^/:])\/+$/, "");
+}
+
+export function lastName(path: string): string {
+  return withoutTrailingSlash(path).split("/").at(-1)!;
+}
+
+/** Gives each source its destination: its own name inside `to` if that is a folder, else `to`. */
+export function forEachPair(
+  helper: string,
+  verb: string,
+  from: Paths,
+  to: string,
+  action: (source: string, destination: string) => void,
+): void {
+  const sources = pathList(helper, from);
+  if (!isPath(to)) throw wrongArgument(helper, "one path as the destination", to);
+  const intoFolder = probe(to) === FOLDER;
+  if (!intoFolder && (sources.length > 1 || (to.endsWith("/") && sources.some((path) => probe(path) !== FOLDER)))) {
+    throw new RsconsError(`${helper}: the destination ${to} is not a folder.`);
+  }
+  const destinations = new Map<string, string>();
+  for (const source of sources) {
+    const name = lastName(source);
+    const destination = intoFolder && name !== "." && name !== ".." ? childOf(to, name) : withoutTrailingSlash(to);
+    const rival = destinations.get(destination);
+    if (rival !== undefined && rival !== source && probe(source) !== FOLDER) {
+      throw new RsconsError(`${helper}: ${rival} and ${source} would both become ${destination}.`);
+    }
+    destinations.set(destination, source);
+    if (rival !== source) attempt(helper, `${verb} ${source} to ${destination}`, () => action(source, destination));
+  }
+}
+
+/** Whether two paths lead to one file or folder. */
+export function isSameFile(a: string, b: string): boolean {
+  if (!probe(a) || !probe(b)) return false;
+  const [first, second] = [Deno.statSync(a), Deno.statSync(b)];
+  if (!Number.isSafeInteger(first.ino) || !first.ino) return Deno.realPathSync(a) === Deno.realPathSync(b);
+  return first.ino === second.ino && first.dev === second.dev;
+}

@@ -6,7 +6,7 @@ import { exists, ROOT } from "./shared/paths.ts";
 import { Tally } from "./shared/tally.ts";
 
 /** These choose their own way of shipping, so a second run would only repeat the first. */
-const SAME_IN_EVERY_MODE = ["install_test.ts", "lua_test.ts", "shipping_test.ts"];
+const SAME_IN_EVERY_MODE = ["bench_test.ts", "gate_test.ts", "install_test.ts", "lua_test.ts", "shipping_test.ts"];
 
 function endToEndFiles(folder: string): string[] {
   return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) => {

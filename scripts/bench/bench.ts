@@ -30,7 +30,8 @@ export interface Settings {
   rounds: number;
   /** What the sizes of synthetic trees are divided by. */
   shrink: number;
-  rivals: string[];
+  /** The tools to compare with, and the most sources that each is given. */
+  rivals: Map<string, number>;
   testRuntime: boolean;
 }
 
@@ -52,9 +53,9 @@ export class Bench {
   }
 
   /** A row that would spoil the shared tree for others gives a `label` of its own. */
-  synthetic(sources: number, label = "synthetic"): Promise<Tree> {
-    const count = this.size(sources);
-    return this.tree(`${label}-${count}`, "app", (dir) => writeSyntheticTree(dir, count));
+  async synthetic(size: number, label = "synthetic"): Promise<Required<Tree>> {
+    const sources = this.size(size);
+    return { ...await this.tree(`${label}-${sources}`, "app", (dir) => writeSyntheticTree(dir, sources)), sources };
   }
 
   /** The words that start the bundle. */
@@ -81,8 +82,8 @@ export class Bench {
   }
 
   rivals(tree: Tree, only = RIVALS): Contender[] {
-    return this.settings.rivals.filter((name) => only.includes(name))
-      .map((name) => ({ name, command: [name, "-j2"], tree, output: `out-${name}` }));
+    return [...this.settings.rivals].filter(([name, most]) => only.includes(name) && (tree.sources ?? 0) <= most)
+      .map(([name]) => ({ name, command: [name, "-j2"], tree, output: `out-${name}` }));
   }
 
   /** rscons, then its rivals. */

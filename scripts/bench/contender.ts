@@ -6,6 +6,8 @@ export interface Tree {
   dir: string;
   /** The name of the program in each tool's output folder. */
   program: string;
+  /** How many sources a synthetic tree has. */
+  sources?: number;
 }
 
 /** One tool at work in one tree. */

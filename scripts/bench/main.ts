@@ -8,17 +8,23 @@ import { Bench, RIVALS, type Row } from "./bench.ts";
 import { TIME } from "./measure.ts";
 import { report } from "./report.ts";
 import { EDIT_ROWS } from "./rows/edit.ts";
+import { FARM_ROWS } from "./rows/farm.ts";
 import { FULL_BUILD_ROWS } from "./rows/full_build.ts";
 import { NO_OP_ROWS } from "./rows/no_op.ts";
 import { TOUCH_ROWS } from "./rows/touch.ts";
+import { WATCH_ROWS } from "./rows/watch.ts";
 
 // Full builds come first, and leave their trees built for the others.
-const ROWS: Row[] = [...FULL_BUILD_ROWS, ...NO_OP_ROWS, ...EDIT_ROWS, ...TOUCH_ROWS];
+const ROWS: Row[] = [...FULL_BUILD_ROWS, ...NO_OP_ROWS, ...EDIT_ROWS, ...TOUCH_ROWS, ...WATCH_ROWS, ...FARM_ROWS];
+
+/** Past these sizes a rival's builds would take longer than all the rest together. */
+const DEFAULT_RIVALS = "ninja:10000,make:10000,scons:1000";
 
 const USAGE = `deno task bench [OPTIONS] [ROW...]
   --rounds=N       Timed runs of each tool (5)
   --dir=FOLDER     Keep the trees there, and use those that are there
-  --rivals=LIST    The tools to compare with (${RIVALS.join(",")}), or none
+  --rivals=LIST    The tools to compare with, or none. TOOL:N leaves it out of trees with more than N sources
+                   (${DEFAULT_RIVALS})
   --shrink=N       Divide the sizes of the synthetic trees by N, for a quick trial
   --test-runtime   Compile the executable with the test runtime
 Rows, all by default; "noop" stands for every row that starts with "noop-":
@@ -31,13 +37,15 @@ function chooseRows(words: string[]): Row[] {
   return ROWS.filter((row) => words.length === 0 || words.some((word) => matches(row, word)));
 }
 
-function chooseRivals(list: string): string[] {
-  const names = list === "none" ? [] : list.split(",");
-  for (const name of names) {
+function chooseRivals(list: string): Map<string, number> {
+  const rivals = new Map<string, number>();
+  for (const entry of list === "none" ? [] : list.split(",")) {
+    const [name, most] = entry.split(":");
     if (!RIVALS.includes(name)) throw new UsageError(`--rivals takes ${RIVALS.join(", ")} or none, not ${name}.`);
     if (!findTool(name)) throw new RsconsError(`${name} is not installed. Install it, or leave it out of --rivals.`);
+    rivals.set(name, most === undefined ? Infinity : count(`rivals=${name}:`, most));
   }
-  return names;
+  return rivals;
 }
 
 function count(option: string, text: string): number {
@@ -58,12 +66,14 @@ await main(async () => {
     builds: work.path,
     rounds: count("rounds", options.rounds ?? "5"),
     shrink: count("shrink", options.shrink ?? "1"),
-    rivals: chooseRivals(options.rivals ?? RIVALS.join(",")),
+    rivals: chooseRivals(options.rivals ?? DEFAULT_RIVALS),
     testRuntime: options["test-runtime"],
   });
+  if (Deno.build.os !== "linux") throw new RsconsError("The benchmark runs only on Linux.");
   if (!exists(TIME)) throw new RsconsError(`${TIME} is missing. Install GNU time, Debian's package "time".`);
 
-  console.log(`Deno ${Deno.version.deno}, ${Deno.build.target}, ${navigator.hardwareConcurrency} CPUs, -j2`);
+  const cpu = /^model name\s*: (.*)/m.exec(Deno.readTextFileSync("/proc/cpuinfo"))?.[1] ?? Deno.build.arch;
+  console.log(`Deno ${Deno.version.deno}, ${navigator.hardwareConcurrency} CPUs (${cpu}), -j2 unless a row says more`);
   if (options.shrink) console.log(`The synthetic trees have 1/${options.shrink} of the sources that the rows name.`);
   for (const row of rows) {
     console.log(`\n${row.name}: ${row.work}`);

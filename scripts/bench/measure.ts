@@ -1,4 +1,5 @@
 import { RsconsError } from "../../lib/system/errors.ts";
+import { sleep } from "../../lib/system/output.ts";
 import { join } from "../../lib/system/std_path.ts";
 import { temporaryFolder } from "../shared/files.ts";
 import { checkSameProgram, type Contender } from "./contender.ts";
@@ -9,7 +10,6 @@ export const TIME = "/usr/bin/time";
 export interface Sample {
   ms: number;
   peakMb: number;
-  stdout: string;
 }
 
 export interface Timing {
@@ -22,13 +22,10 @@ export function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** The steps that rscons said it ran. */
-export const progressLines = (sample: Sample): string[] => sample.stdout.match(/^\[ *\d+\/\d+\] .*$/gm) ?? [];
-
 /** Waits until files just written are old enough for their timestamps to be trusted. */
-export const settle = (): Promise<void> => new Promise((resolve) => setTimeout(resolve, 2000));
+export const settle = (): Promise<void> => sleep(2000);
 
-export function runOnce({ name, command, tree }: Contender): Sample {
+export function runOnce({ name, command, tree }: Contender): Sample & { stdout: string } {
   using folder = temporaryFolder();
   const report = join(folder.path, "memory");
   const start = performance.now();
@@ -63,8 +60,8 @@ export async function race(contenders: Contender[], options: RaceOptions): Promi
       const index = (round + turn) % contenders.length;
       const contender = contenders[index];
       await options.beforeRun?.(contender);
-      const sample = runOnce(contender);
-      const ran = progressLines(sample).length;
+      const { stdout, ...sample } = runOnce(contender);
+      const ran = stdout.match(/^\[ *\d+\/\d+\] /gm)?.length ?? 0;
       if (contender.output === "build" && ran !== (options.steps ?? ran)) {
         throw new RsconsError(`${contender.name} ran ${ran} steps in ${contender.tree.dir}, not ${options.steps}.`);
       }

@@ -4,17 +4,22 @@ import { writeFile } from "../shared/files.ts";
 import { ROOT } from "../shared/paths.ts";
 import { seededRandom } from "../shared/random.ts";
 import { writeBuildFiles } from "./build_files.ts";
+import type { Tree } from "./contender.ts";
 
 const times = <T>(count: number, make: (index: number) => T): T[] => Array.from({ length: count }, (_, i) => make(i));
 
-export const sourcePath = (index: number): string => `src/m${Math.floor(index / 100)}/f${index}.c`;
+const sourcePath = (index: number): string => `src/m${Math.floor(index / 100)}/f${index}.c`;
+
+export function editOneSource({ dir, sources }: Required<Tree>): void {
+  Deno.writeTextFileSync(join(dir, sourcePath(sources >> 1)), "/* edited */\n", { append: true });
+}
 
 /**
  * Writes a C project of `count` sources: 100 sources a folder, one static library a folder, one header for every five
- * sources, 20 includes a source, and one program, `app`. The compiler and archiver are `fakecc.c` unless `real`, so
- * that a timing shows the build tool alone.
+ * sources, 20 includes a source, and one program, `app`. The compiler and archiver are `fakecc.c`, so that a timing
+ * shows the build tool alone.
  */
-export async function writeSyntheticTree(dir: string, count: number, real = false): Promise<void> {
+export async function writeSyntheticTree(dir: string, count: number): Promise<void> {
   const write = (name: string, lines: string[]) => writeFile(join(dir, name), `${lines.join("\n")}\n`);
   const random = seededRandom(1);
 
@@ -31,21 +36,20 @@ export async function writeSyntheticTree(dir: string, count: number, real = fals
   );
   write("main.c", ["int f0_1(int);", "int main(void) { return f0_1(0); }"]);
 
-  const [compiler, archiver] = real ? ["gcc", "ar"] : ["./fakecc", "./fakecc"];
-  if (!real) await capture(["gcc", "-O2", "-o", join(dir, "fakecc"), join(ROOT, "scripts/bench/fakecc.c")]);
+  await capture(["gcc", "-O2", "-o", join(dir, "fakecc"), join(ROOT, "scripts/bench/fakecc.c")]);
 
   write("Rsconscript.ts", [`import { env, glob } from "rscons";
 
 env((e) => {
-  e.vars.CC = "${compiler}";
-  e.vars.AR = "${archiver}";
+  e.vars.CC = "./fakecc";
+  e.vars.AR = "./fakecc";
   e.vars.CPPPATH.push("include");
   const libs = glob("src/*").map((dir) => e.Library(\`^/lib/\${dir.slice(4)}.a\`, glob(\`\${dir}/*.c\`)));
   e.Program("^/app", ["main.c", ...libs]);
 });`]);
   writeBuildFiles(dir, {
-    compiler,
-    archiver,
+    compiler: "./fakecc",
+    archiver: "./fakecc",
     includes: ["include"],
     flags: [],
     depfileFlag: "-MMD",

@@ -1,7 +1,6 @@
-import { join } from "../../../lib/system/std_path.ts";
 import type { Row } from "../bench.ts";
 import { race, warmUp } from "../measure.ts";
-import { sourcePath } from "../synthetic_tree.ts";
+import { editOneSource } from "../synthetic_tree.ts";
 
 export const EDIT_ROWS: Row[] = [{
   name: "edit-10k",
@@ -10,8 +9,7 @@ export const EDIT_ROWS: Row[] = [{
     const tree = await bench.synthetic(10_000);
     const contenders = await bench.everyone(tree);
     await warmUp(contenders);
-    const source = join(tree.dir, sourcePath(bench.size(10_000) >> 1));
-    const beforeRound = () => Deno.writeTextFileSync(source, "/* edited */\n", { append: true });
+    const beforeRound = () => editOneSource(tree);
     // A compile, an archive and a link.
     return { timings: await race(contenders, { rounds: bench.rounds, beforeRound, steps: 3 }) };
   },

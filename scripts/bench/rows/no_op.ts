@@ -24,8 +24,7 @@ export const NO_OP_ROWS: Row[] = [
   noOp("100k", "100,000 sources", async (bench) => {
     const tree = await bench.synthetic(100_000);
     const tenth = await bench.rscons(await bench.synthetic(10_000), "rscons, a tenth of the sources");
-    // make and SCons would take too long.
-    return [await bench.rscons(tree), tenth, ...bench.rivals(tree, ["ninja"])];
+    return [await bench.rscons(tree), tenth, ...bench.rivals(tree)];
   }),
   noOp("googletest", "GoogleTest and its samples", async (bench) => {
     return bench.everyone(await bench.tree("googletest", "samples", writeGoogleTestTree));

@@ -3,13 +3,13 @@ import { FILE, probe } from "../system/stat.ts";
 
 const CONTINUATION = /\\\r?\n/g;
 /** A colon that ends the targets. Other colons, as in a drive letter, belong to a name. */
-const TARGETS_END = /:(?=[ \t|]|$)/;
+const TARGETS_END = /:(?=[ \t]|\| |$)/;
 const NO_RULE = /^\s*(#|$|\.PHONY\s*:|\w+\s*[+:?]?=(?!.*:(\s|$)))/;
 
-/** Splits a list of names that holds make's escapes. Backslashes are plain text but before a blank, `#` or `:`. */
+/** Splits a list of names that holds make's escapes. Backslashes are plain text but before a blank or `#`. */
 function addEscapedNames(list: string, names: Set<string>): void {
   let name = "";
-  for (const [token, backslashes, after] of list.matchAll(/[^\\ \t$#]+|(\\+)([ \t#:]?)|\$\$|[^]/g)) {
+  for (const [token, backslashes, after] of list.matchAll(/[^\\ \t$#]+|(\\+)([ \t#]?)|\$\$|[^]/g)) {
     const blank = backslashes ? after === " " || after === "\t" : token === " " || token === "\t";
     if (token === "#" && name === "") return;
     if (!backslashes) name += blank ? "" : token === "$$" ? "$" : token;
@@ -75,11 +75,15 @@ function parseImports(text: string): string[] {
 
 /**
  * The files that a compiler says it read, in order and without duplicates: from make rules, as gcc, clang and gdc
- * write them, or from the list of `ldc2 -deps=`. Text that is neither is an error. `isFile` is asked only about D.
+ * write them, or from the list of `ldc2 -deps=`. Text that is neither is an error. `isFile` settles what is ambiguous.
  */
 export function parseDepfile(text: string, isFile = (path: string): boolean => probe(path) === FILE): string[] {
   if (/^[^\s:]+ \(.*\) : [a-z]/.test(text)) return parseImports(text);
-  const names = parseMakeRules(text);
+  let names = parseMakeRules(text);
+  // Only gcc 10 escapes a colon.
+  if (text.includes("\\:")) {
+    names = [...new Set(names.map((name) => isFile(name) ? name : name.replaceAll("\\:", ":")))];
+  }
   if (!/\.di?(\s|$)/.test(text) || names.every((name) => isFile(name))) return names;
   return parseUnescapedRules(text, isFile) ?? names;
 }

@@ -63,6 +63,9 @@ export function serveDownload(createHash: (algorithm: string) => Hash): void {
         expectProgress(order);
       }
       draft.syncDataSync();
+    } catch (error) {
+      // Only the network's failures are TypeErrors.
+      throw error instanceof TypeError ? new Error("the connection was cut") : error;
     } finally {
       draft.close();
     }

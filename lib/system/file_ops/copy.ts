@@ -68,8 +68,7 @@ export function cpR(from: Paths, to: string): void {
 /** Makes the same folders anew, with a hard link for each file, like `cp -lR`. */
 export function cpLr(from: Paths, to: string): void {
   const link: Place = (source, destination) => {
-    if (probe(source, false) === LINK) copyEntry(source, destination);
-    else if (!isSameFile(source, destination)) Deno.linkSync(source, destination);
+    if (!isSameFile(source, destination)) Deno.linkSync(source, destination);
   };
   forEachPair("cpLr", "link", from, to, (source, destination) => copyTree(source, destination, link));
 }

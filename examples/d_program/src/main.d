@@ -1,0 +1,10 @@
+module main;
+
+import core.stdc.stdio : printf;
+import numbers.sieve : primesBelow;
+
+void main()
+{
+    foreach (prime; primesBelow(30))
+        printf("%d\n", prime);
+}

@@ -1,0 +1,36 @@
+// GoogleTest as libraries, with its ten samples, in two variants: `rscons test`, or `rscons -e debug test`.
+import { env, glob, sh, task, variant, withVariants } from "rscons";
+
+// Debian's `googletest` package puts the sources here.
+const gtest = Deno.env.get("GTEST_DIR") ?? "/usr/src/googletest/googletest";
+
+variant("debug");
+variant("release");
+
+const samples: string[] = [];
+
+withVariants(() => {
+  env("gtest", (e) => {
+    e.vars.CXXFLAGS.push("-std=c++14", ...variant("debug") ? ["-O0", "-g1"] : ["-O1", "-DNDEBUG"]);
+    e.vars.CPPPATH.push(`${gtest}/include`, gtest);
+    e.mergeFlags("-pthread");
+
+    e.Library("^/libgtest.a", `${gtest}/src/gtest-all.cc`);
+    e.Library("^/libgtest_main.a", `${gtest}/src/gtest_main.cc`);
+    e.Library("^/libtested.a", glob(`${gtest}/samples/sample[0-9].cc`));
+
+    // Naming the libraries is enough: each link waits for them.
+    e.vars.LIBPATH.push(e.buildRoot);
+    e.vars.LIBS.push("tested", "gtest_main", "gtest");
+    for (let number = 1; number <= 10; number++) {
+      samples.push(e.Program(`^/sample${number}`, `${gtest}/samples/sample${number}_unittest.cc`).target);
+    }
+  });
+});
+
+task("test", { desc: "Run the samples" }, () => {
+  for (const sample of samples) {
+    sh(sample, "--gtest_brief=1");
+    console.log(`${sample} passed`);
+  }
+});

@@ -1,0 +1,3 @@
+import { env, glob } from "rscons";
+
+env((e) => e.Library("^/libchecksum.a", glob("*.c")));

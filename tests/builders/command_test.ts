@@ -1,0 +1,75 @@
+import { assert, assertEquals, assertStringIncludes, e2e } from "../support/mod.ts";
+
+e2e("a list runs with no shell, and a string in the shell with each expansion quoted", async (p) => {
+  p.write({ "it's $a b": "1\n", "c;d": "2\n" });
+  p.script(`env((e) => {
+    e.Command("list", [], { CMD: ["echo", "$HOME", "*", ">", "\${WORDS}"], WORDS: ["a  b", "c"], CMD_STDOUT: "\${_TARGET}" });
+    e.Command("new/o ut", ["it's $a b", "c;d"], { CMD: "cat \${_SOURCES} | sort -r > \${_TARGET}", CMD_DESC: "Sorting" });
+    e.Command("words", [], { CMD: "printf '[%s]' -I\${WORDS} \${UNSET} $\${NOPE:-x} > \${_TARGET}", WORDS: ["a b", "$c"] });
+  });`);
+  assert((await p.ok()).lines.some((line) => /^Sorting .*new\/o ut$/.test(line)));
+  assertEquals(["list", "new/o ut", "words"].map((file) => p.read(file)), [
+    "$HOME * > a  b c\n",
+    "2\n1\n",
+    "[-Ia b][-I$c][x]",
+  ]);
+  assertEquals((await p.ok()).stdout, "");
+});
+
+e2e("an expansion inside the shell's own quotes stays text", async (p) => {
+  p.script(`env((e) => e.Command("out", [], {
+    CMD: \`printf '[%s]' "<\\\${V}>" '<\\\${V}>' "\\\${LIST}" "$(printf %s \\\${V})" > \\\${_TARGET}\`,
+    V: \`a 'b' "c" $d\`,
+    LIST: ["x", "y z"],
+  }));`);
+  await p.ok();
+  const value = `a 'b' "c" $d`;
+  assertEquals(p.read("out"), `[<${value}>][<${value}>][x y z][${value}]`);
+});
+
+e2e("CMD_DEPFILE adds inputs", async (p) => {
+  p.write({ hidden: "1" });
+  p.script(
+    `env((e) => e.Command("out", [], { CMD: "cp hidden out; echo out: hidden > \${CMD_DEPFILE}", CMD_DEPFILE: "out.d" }));`,
+  );
+  await p.ok();
+  assertEquals((await p.ok()).stdout, "");
+  p.write({ hidden: "2" });
+  await p.ok();
+  assertEquals(p.read("out"), "2");
+});
+
+e2e("a command that makes no target warns and runs again", async (p) => {
+  p.script(`env((e) => e.Command("never", [], { CMD: "echo ran >> log" }));`);
+  assertStringIncludes((await p.ok()).stderr, "never");
+  await p.ok();
+  assertEquals(p.read("log"), "ran\nran\n");
+});
+
+e2e("a phony step runs again only when its inputs or command change", async (p) => {
+  p.write({ input: "1" });
+  p.script(`env((e) => e.Command(phony("check"), "input", { CMD: ["echo", "ran", Deno.env.get("WORD") ?? "a"] }));`);
+  const ran = async (env = {}) => (await p.ok({ env })).stdout.includes("ran ");
+  assertEquals([await ran(), await ran()], [true, false]);
+  p.write({ input: "2" });
+  assertEquals([await ran(), await ran({ WORD: "b" }), p.exists("check")], [true, true, false]);
+});
+
+e2e("Barrier groups its inputs, unseen by the count and by hooks", async (p) => {
+  p.script(`env((e) => {
+    e.addBuildHook((step) => console.log("hook", step.target));
+    e.Command("out", [], { CMD: "cat a b > out" }).depends(phony("both"));
+    e.Barrier(phony("both"), ["a", "b"]);
+    e.Command("a", [], { CMD: "echo a > a" });
+    e.Command("b", [], { CMD: "echo " + (Deno.env.get("B") ?? "b") + " > b" });
+  });`);
+  const { stdout, lines } = await p.ok("-j1");
+  assertEquals([p.read("out"), lines.length, stdout.includes("[3/3]"), stdout.includes("both")], [
+    "a\nb\n",
+    3,
+    true,
+    false,
+  ]);
+  await p.ok({ env: { B: "c" } });
+  assertEquals(p.read("out"), "a\nc\n");
+});

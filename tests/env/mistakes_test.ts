@@ -1,0 +1,68 @@
+import { assert, assertMatch, e2e } from "../support/mod.ts";
+
+/** A line of a script, and what its error must say. */
+const MISTAKES: Record<string, [string, RegExp][]> = {
+  "a builder call": [
+    [`e.Program()`, /Program.*target.*undefined/],
+    [`e.Program("", "a.c")`, /Program.*target/],
+    [`e.Program("app", ["a.c", undefined])`, /Program.*source.*undefined/],
+    [`e.Program("app", "a.c", "b.c")`, /Program.*variables.*b\.c/],
+    [`e.Program("app", [])`, /Program.*source/],
+    [`e.Program("\${TYPO}/app", "a.c")`, /TYPO/],
+    [`e.Program("\${TWO}", "a.c", { TWO: ["x", "y"] })`, /one/],
+    [`e.Program("app", "a.rs")`, /a\.rs/],
+    [`e.Object("a.o", "a.txt")`, /a\.txt/],
+    [`e.CFile("a.c", "a.txt")`, /a\.txt.*\.l/],
+    [`e.Command("out", [])`, /CMD/],
+    [`e.Copy("out", [])`, /Copy.*source/],
+    [`e.builder("Progam")`, /Progam.*Program/],
+  ],
+  "a variable": [
+    [`e.vars.A = "\${B}"; e.vars.B = ["x\${A}"]; e.expand("\${A}")`, /A\W+B\W+A/],
+    [`e.vars.A = Array(101).fill("x"); e.expandList("\${A}\${A}\${A}")`, /1,000,000/],
+    [`e.vars.A = { no: 1 }; e.expand("\${A}")`, /\bA\b.*no: 1/],
+    [`e.vars.CCFLAGS.push(undefined); e.expand("\${CCFLAGS}")`, /CCFLAGS.*undefined/],
+    [`e.expand(5)`, /expand.*5/],
+    [`e.parseFlags("-DA='b")`, /quote/],
+    [`e.parseFlags("-O2 -I")`, /-I/],
+    [`e.parseFlags("!exit 3")`, /status 3/],
+    [`e.mergeFlags(["-O2"])`, /mergeFlags/],
+  ],
+  "an environment": [
+    [`env({ nmae: "x" })`, /nmae.*name/],
+    [`env({ echo: "loud" })`, /short.*loud/],
+    [`env({ jobs: 0 })`, /jobs/],
+    [`e.jobs = -1`, /jobs/],
+    [`e.echo = "loud"`, /short.*loud/],
+    [`env("x", 5)`, /function/],
+    [`env(async () => {})`, /promise|synchronous/],
+    [`e.clone({ clone: ["var"] })`, /vars/],
+    [`env("app"); getEnv("apq")`, /apq.*app/],
+    [`e.produces("nothing", "x")`, /nothing/],
+    [`e.depends("x", 5)`, /depends.*5/],
+    [`phony(5)`, /phony/],
+  ],
+  "an extension": [
+    [`e.addBuilder({ name: "X" })`, /command.*run/],
+    [`e.addBuilder({ name: "X", command: "x", run() {} })`, /command.*run/],
+    [`e.addBuilder({ run() {} })`, /name/],
+    [`e.addBuilder({ name: "clone", run() {} })`, /clone/],
+    [`e.addBuildHook("x")`, /addBuildHook.*function/],
+    [`addLanguage({ suffix: ".x" })`, /command/],
+    [`addLanguage({ suffix: ".x", command: ["x"] }); e.SharedLibrary("x", "a.x")`, /a\.x/],
+    [`e.addBuildHook(() => { throw new Error("from the hook"); }); e.Copy("b", "a.c")`, /from the hook/],
+  ],
+};
+
+for (const [subject, mistakes] of Object.entries(MISTAKES)) {
+  e2e(`a mistake in ${subject} is an error at the script's line that says what was expected`, async (p) => {
+    p.write({ "a.c": "" });
+    const cases = mistakes.map(([line], i) => `if (which === ${i}) { ${line}; }`);
+    p.script(`const e: any = env(), which = Number(Deno.env.get("CASE"));\n${cases.join("\n")}`);
+    for (const [i, [line, message]] of mistakes.entries()) {
+      const { stderr, code } = await p.fails({ env: { CASE: String(i) } });
+      assert(code === 1 && stderr.includes(`Rsconscript.ts:${i + 2}`), `${line} gave: ${stderr}`);
+      assertMatch(stderr.split("\n").filter((text) => !text.includes("which ===")).join(" "), message);
+    }
+  });
+}

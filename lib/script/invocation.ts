@@ -1,0 +1,36 @@
+import type { Engine, EngineOptions } from "../engine/engine.ts";
+import type { Param } from "./types.ts";
+
+/** A task as the command line names it. */
+export interface RequestedTask {
+  name: string;
+  params: [name: string, value: string | true][];
+}
+
+/** One run of a script: what the command line, or a call of `run`, asks for. */
+export interface Invocation {
+  /** A path, a function that stands for a script, or nothing to find the script in the project's root. */
+  script: string | undefined | (() => unknown);
+  /** What the script gets when it imports "rscons". */
+  api: object;
+  engine: EngineOptions;
+  tasks: RequestedTask[];
+  /** The words after `--`. */
+  args: string[];
+  variants?: string;
+  verbose: boolean;
+  /** "list" loads the script and runs nothing; "graph" runs it as a dry run. */
+  mode: "run" | "list" | "graph";
+  /** Hears of each new engine, before it builds. */
+  onEngine?(engine: Engine): void;
+  /** Hears the absolute path of each file of the script. */
+  onScriptFile?(path: string): void;
+  /** Hears the absolute path of each folder whose entries a `glob` depends on. */
+  onGlobFolder?(folder: string): void;
+}
+
+/** What a script declares. */
+export interface ProjectSummary {
+  tasks: { name: string; description?: string; params: Param[] }[];
+  variantGroups: { name?: string; variants: { name: string; enabled: boolean }[] }[];
+}

@@ -1,0 +1,15 @@
+import { RsconsError } from "../../system/errors.ts";
+import { projectPath, workingFolder } from "../../system/paths.ts";
+import type { Place } from "../../system/place.ts";
+
+/** A path as the user would write it. */
+export function shown(file: string): string {
+  return projectPath(file, workingFolder());
+}
+
+/** An error in a script that was found before that part of it ran, so that no stack leads there. */
+export function failureAt(place: Place | undefined, message: string): RsconsError {
+  const error = new RsconsError(message);
+  if (place) error.place = `${shown(place.file)}:${place.line}`;
+  return error;
+}

@@ -1,0 +1,24 @@
+import { RsconsError } from "../../system/errors.ts";
+import { absolutePath, childOf, workingFolder } from "../../system/paths.ts";
+import { platform } from "../../system/platform.ts";
+import { ABSENT, FOLDER, probe } from "../../system/stat.ts";
+
+/** The names of a build script, in the order sought. */
+export const SCRIPT_NAMES: readonly string[] = ["Rsconscript.ts", "Rsconscript.js", "Rsconscript"];
+
+/** The absolute path of the script given with `-f`, or else of the one in the working directory. */
+export function findScript(given: string | undefined): string {
+  const folder = workingFolder();
+  if (given !== undefined) {
+    const kind = probe(given);
+    if (kind === ABSENT) throw new RsconsError(`Cannot find the script ${given}.`);
+    if (kind === FOLDER) throw new RsconsError(`${given} is a folder, not a script. To build there, use -C.`);
+    return absolutePath(platform.slashed(given), folder);
+  }
+  const name = SCRIPT_NAMES.find((name) => ![ABSENT, FOLDER].includes(probe(name)));
+  if (name) return childOf(folder, name);
+  throw new RsconsError(
+    `Cannot find ${SCRIPT_NAMES.slice(0, -1).join(", ")} or ${SCRIPT_NAMES.at(-1)} in ${folder}.\n` +
+      "Name a script with -f, or start a project with --init.",
+  );
+}

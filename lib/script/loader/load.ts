@@ -1,0 +1,101 @@
+import { captureCallSite, type Place, placeIn, scriptFiles } from "../../system/place.ts";
+import { dirname, fromFileUrl, toFileUrl } from "../../system/std_path.ts";
+import { Cache } from "./cache.ts";
+import { explainFailure, runtimeFailure } from "./explain.ts";
+import { readModule, resolveImport, type Source } from "./sources.ts";
+import { HOST_KEY, writeStandIns } from "./stand_ins.ts";
+import { requestsOf } from "./translation.ts";
+
+type Api = Record<string, unknown>;
+
+let loads = 0;
+
+/** One evaluation of a script, in which each of its files is evaluated once. */
+class Load {
+  readonly #cache = new Cache();
+  readonly #number = loads++;
+  readonly #standIns = new Map<string, string>();
+  /** By the stand-in's URL. */
+  readonly #sources = new Map<string, Source>();
+  #linking: Promise<unknown> = Promise.resolve();
+
+  constructor(readonly mainUrl: string, readonly api: Api, private readonly onFile?: (path: string) => void) {}
+
+  /** Reads a file and all that it imports statically, but for what this load has already. */
+  async #link(root: string, wantedAt: Place | undefined): Promise<void> {
+    const wanted = new Map([[root, wantedAt]]);
+    const sources: Source[] = [];
+    for (const [url, place] of wanted) {
+      if (this.#standIns.has(url)) continue;
+      this.onFile?.(fromFileUrl(url));
+      const source = await readModule(url, place, url === this.mainUrl, this.#cache);
+      sources.push(source);
+      for (const { specifier, attributes, line } of requestsOf(source)) {
+        const to = resolveImport(specifier, url, attributes);
+        if (to.kind === "local" && !wanted.has(to.url)) wanted.set(to.url, { file: source.file, line });
+      }
+    }
+    if (sources.length === 0) return;
+    const linking = { apiNames: Object.keys(this.api), load: this.#number, standIns: this.#standIns };
+    writeStandIns(sources, linking, this.#cache);
+    for (const source of sources) {
+      this.#sources.set(this.#standIns.get(source.url)!, source);
+      scriptFiles.set(this.#standIns.get(source.url)!, source.file);
+    }
+  }
+
+  async importLocal(url: string, wantedAt?: Place): Promise<unknown> {
+    // Imports that overlap take turns, or a file that both need would get two stand-ins.
+    const linked = this.#linking.then(() => this.#link(url, wantedAt));
+    this.#linking = linked.catch(() => {});
+    await linked;
+    try {
+      return await import(this.#standIns.get(url)!);
+    } catch (error) {
+      throw await explainFailure(error, this.#sources, Object.keys(this.api));
+    }
+  }
+}
+
+let current: Load;
+const binders: ((api: Api) => void)[] = [];
+
+/** What stand-ins call in place of `import()` and `import.meta`. */
+const host = {
+  bind(binder: (api: Api) => void): void {
+    binders.push(binder);
+    binder(current.api);
+  },
+
+  async import(importer: string, specifier: unknown, options?: ImportCallOptions): Promise<unknown> {
+    const place = placeIn(captureCallSite(host.import).stack);
+    const { kind, url } = resolveImport(String(specifier), importer, JSON.stringify(options ?? {}));
+    if (kind === "rscons") return current.api;
+    if (kind === "local") return await current.importLocal(url, place);
+    try {
+      return await import(url, options);
+    } catch (error) {
+      throw runtimeFailure(String(specifier), error, place);
+    }
+  },
+
+  meta(url: string): ImportMeta {
+    const filename = fromFileUrl(url);
+    const resolve = (specifier: string): string => {
+      const to = resolveImport(specifier, url, "");
+      return to.kind === "runtime" ? import.meta.resolve(to.url) : to.url;
+    };
+    return { url, filename, dirname: dirname(filename), main: url === current.mainUrl, resolve };
+  },
+};
+
+/**
+ * Evaluates a script and its local imports afresh, with "rscons" standing for `api`. `onFile` hears the absolute path
+ * of each file before it is read. Loads must not overlap.
+ */
+export async function loadScript(path: string, api: Api, onFile?: (path: string) => void): Promise<void> {
+  current = new Load(toFileUrl(path).href, api, onFile);
+  Object.defineProperty(globalThis, Symbol.for(HOST_KEY), { value: host, configurable: true });
+  for (const binder of binders) binder(api);
+  await current.importLocal(current.mainUrl);
+}

@@ -1,0 +1,65 @@
+import { messageOf, reasonOf } from "../../system/errors.ts";
+import type { Place } from "../../system/place.ts";
+import { FILE, probe } from "../../system/stat.ts";
+import { fromFileUrl } from "../../system/std_path.ts";
+import type { Cache } from "./cache.ts";
+import { decodeScript } from "./decode.ts";
+import { failureAt, shown } from "./failure.ts";
+import { type Translation, translationOf } from "./translation.ts";
+
+/** A script may also name rscons by the path or URL that it runs from. */
+const OWN_DOOR = import.meta.url.replace(/lib\/script\/loader\/sources\.ts$/, "mod.ts");
+
+/** Where an import leads: to rscons, to a file that the loader reads, or to whatever the runtime makes of it. */
+export interface Destination {
+  kind: "rscons" | "local" | "runtime";
+  url: string;
+}
+
+export function resolveImport(specifier: string, importer: string, attributes: string): Destination {
+  const url = /^(\.{0,2}\/|file:)/.test(specifier) ? new URL(specifier, importer).href : specifier;
+  if (url === "rscons" || url === OWN_DOOR) return { kind: "rscons", url };
+  const notScript = /\.(wasm|cjs|cts|node)$/.test(url) || /\btype\W+(text|bytes)\b/.test(attributes);
+  return { kind: url.startsWith("file:") && !notScript ? "local" : "runtime", url };
+}
+
+function readSource(file: string, wantedAt: Place | undefined): string {
+  try {
+    return decodeScript(Deno.readFileSync(file));
+  } catch (error) {
+    const meant = [`${file}.ts`, `${file}.js`, file.replace(/\.js$/, ".ts"), `${file}/mod.ts`, `${file}/index.ts`]
+      .find((path) => probe(path) === FILE);
+    const hint = wantedAt && meant && meant !== file ? ` Did you mean '${shown(meant)}'?` : "";
+    throw failureAt(wantedAt, `Cannot ${wantedAt ? "import" : "read"} ${shown(file)}: ${reasonOf(error)}.${hint}`);
+  }
+}
+
+function translateJson(file: string, text: string): Translation {
+  try {
+    JSON.parse(text);
+  } catch (error) {
+    const line = Number(/\(line (\d+)/.exec(messageOf(error))?.[1] ?? 1);
+    throw failureAt({ file, line }, `Syntax error: ${messageOf(error).replace(/ at position \d+.*/s, "")}`);
+  }
+  return { parts: [`export default JSON.parse(${JSON.stringify(text)});`], movedLines: [], lineCount: 1 };
+}
+
+/** One file of a script. */
+export interface Source extends Translation {
+  url: string;
+  file: string;
+}
+
+export async function readModule(
+  url: string,
+  wantedAt: Place | undefined,
+  main: boolean,
+  cache: Cache,
+): Promise<Source> {
+  const file = fromFileUrl(url);
+  const text = readSource(file, wantedAt);
+  const translation = !main && file.endsWith(".json")
+    ? translateJson(file, text)
+    : await translationOf(file, text, main, cache);
+  return { ...translation, url, file };
+}

@@ -86,3 +86,8 @@ export function remoteJobs(launcher: readonly string[]): number | undefined {
   const answer = distcc ? ask([...distcc, "-j"]) : "";
   return /^[1-9]\d*$/.test(answer) ? Number(answer) : undefined;
 }
+
+/** Whether `launcher` sends compiles to other machines, so that a high job count is not meant for local steps. */
+export function distributes(launcher: readonly string[]): boolean {
+  return ["distcc", "icecc"].some((name) => chainedInvocationOf(name, launcher));
+}

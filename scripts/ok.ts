@@ -6,13 +6,15 @@ import { exists, ROOT } from "./shared/paths.ts";
 import { Tally } from "./shared/tally.ts";
 
 /** These choose their own way of shipping, so a second run would only repeat the first. */
-const SAME_IN_EVERY_MODE = ["bench_test.ts", "gate_test.ts", "install_test.ts", "lua_test.ts", "shipping_test.ts"];
+const SAME_IN_EVERY_MODE = ["bench", "docs", "gate", "install", "lua", "shipping"].map((name) =>
+  join(ROOT, "tests", `${name}_test.ts`)
+);
 
 function endToEndFiles(folder: string): string[] {
   return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) => {
     const path = join(folder, name);
     if (isDirectory) return endToEndFiles(path);
-    if (!name.endsWith("_test.ts") || SAME_IN_EVERY_MODE.includes(name)) return [];
+    if (!name.endsWith("_test.ts") || SAME_IN_EVERY_MODE.includes(path)) return [];
     return /\b(e2e|Project|rsconsCommand)\b/.test(Deno.readTextFileSync(path)) ? [path] : [];
   });
 }

@@ -1,0 +1,37 @@
+import { Engine } from "../engine/engine.ts";
+import { lastFailures } from "../report/failures.ts";
+import { stdout } from "../system/output.ts";
+import { workingFolder } from "../system/paths.ts";
+import { VERSION } from "../system/version.ts";
+import { CommandLine } from "./command_line.ts";
+import { invoke, type Script } from "./invoke.ts";
+import { failure, type RunResult, success } from "./outcome.ts";
+import { runTasks } from "./run_tasks.ts";
+import { engineOptions, enterFolder } from "./settings.ts";
+
+/** The answer to an option that only asks for some text. */
+async function answer(line: CommandLine, script: Script): Promise<string | undefined> {
+  if (line.has("help")) return (await import("./help.ts")).helpText();
+  if (line.has("version")) return `rscons ${VERSION}`;
+  if (line.has("showFailure")) return lastFailures(new Engine(engineOptions(line)));
+  if (line.has("tasks")) {
+    const summary = await invoke(line, script, { mode: "list", tasks: [] });
+    return (await import("./task_list.ts")).taskList(summary, line.has("all"));
+  }
+}
+
+/** Does all that a command line asks, printing any error. It leaves the process in the directory that `-C` names. */
+export async function execute(words: readonly string[], script?: Script): Promise<RunResult> {
+  const line = new CommandLine();
+  let root = "";
+  try {
+    line.read(words).values("directory").forEach(enterFolder);
+    root = workingFolder();
+    const text = await answer(line, script);
+    if (text === undefined) return await runTasks(line, script);
+    stdout.line(text);
+    return success();
+  } catch (error) {
+    return failure(error, line, root);
+  }
+}

@@ -1,0 +1,36 @@
+import * as api from "../script/api.ts";
+import type { Invocation, ProjectSummary } from "../script/invocation.ts";
+import { runProject } from "../script/run_project.ts";
+import { RsconsError } from "../system/errors.ts";
+import type { CommandLine } from "./command_line.ts";
+import { engineOptions } from "./settings.ts";
+
+/** A script's file, or a function that stands for one; undefined to find it. */
+export type Script = Invocation["script"];
+
+export function nestedRunError(): RsconsError {
+  return new RsconsError("run() cannot be called from inside a run. For a subsidiary build, call rscons(path).");
+}
+
+/** What a script's file gets as "rscons". */
+const scriptApi = {
+  ...api,
+  run(): never {
+    throw nestedRunError();
+  },
+};
+
+/** Loads the script and does with it what the command line says. */
+export function invoke(line: CommandLine, script: Script, details: Partial<Invocation>): Promise<ProjectSummary> {
+  return runProject({
+    script: line.value("script") ?? script,
+    engine: engineOptions(line),
+    tasks: line.tasks,
+    args: line.args,
+    variants: line.value("variants"),
+    verbose: line.has("verbose"),
+    mode: "run",
+    api: scriptApi,
+    ...details,
+  });
+}

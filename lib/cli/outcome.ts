@@ -1,0 +1,31 @@
+import { describeError } from "../report/describe_error.ts";
+import { styleFor } from "../report/style.ts";
+import { ReportedError, RsconsError } from "../system/errors.ts";
+import { stderr } from "../system/output.ts";
+import type { CommandLine } from "./command_line.ts";
+import { colorMode } from "./settings.ts";
+
+/** How a run ended. */
+export interface RunResult {
+  /** The exit status that the command line would give. */
+  code: number;
+  /** The targets of the steps that ran and succeeded. */
+  built: string[];
+  /** The targets of the steps that failed. */
+  failed: string[];
+  /** What ended the run, if it failed. It has been printed. */
+  error?: Error;
+}
+
+export function success(): RunResult {
+  return { code: 0, built: [], failed: [] };
+}
+
+/** Prints what was thrown, with the script's path relative to `root`, and gives the result that it means. */
+export function failure(thrown: unknown, line: CommandLine, root: string): RunResult {
+  if (!(thrown instanceof ReportedError)) {
+    stderr.line(`${styleFor(colorMode(line), stderr).red("rscons:")} ${describeError(thrown, root)}`);
+  }
+  const error = thrown instanceof Error ? thrown : new Error(describeError(thrown, root), { cause: thrown });
+  return { ...success(), code: error instanceof RsconsError ? error.status : 1, error };
+}

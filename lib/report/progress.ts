@@ -1,0 +1,51 @@
+import { type Command, commandText } from "../engine/command.ts";
+import type { BuildListener } from "../engine/events.ts";
+import type { Step } from "../engine/step.ts";
+import { stderr, stdout } from "../system/output.ts";
+import type { StepResult, StepStart } from "./events.ts";
+import type { Style } from "./style.ts";
+
+export interface ProgressOptions {
+  style: Style;
+  verbose: boolean;
+  explain: boolean;
+  /** A live status shows the running steps, so that only what was asked for needs a line. */
+  live: boolean;
+}
+
+/** Prints a line for each step that starts, and its output when it ends. */
+export class Progress implements BuildListener {
+  /** Steps whose line will be their command, which has yet to start. */
+  readonly #awaitingCommand = new Map<Step, (text: string) => void>();
+
+  constructor(private readonly options: ProgressOptions) {}
+
+  stepStarted(step: Step, start: StepStart): void {
+    const { style, explain, live } = this.options;
+    const echo = this.#echoOf(step);
+    if (!explain && (echo === "off" || (echo === "short" && live))) return;
+    const count = style.cyan(`[${start.number}/${start.total}]`);
+    const reason = explain ? `\n  ${style.dim("because")} ${start.reason()}` : "";
+    const print = (text: string): void => stdout.line(`${count} ${text}${reason}`);
+    if (echo === "command" && step.command) this.#awaitingCommand.set(step, print);
+    else print(step.describe());
+  }
+
+  commandStarted(step: Step, command: Command): void {
+    if (this.#echoOf(step) !== "command") return;
+    const print = this.#awaitingCommand.get(step) ?? ((text: string): void => stdout.line(text));
+    this.#awaitingCommand.delete(step);
+    print(commandText(command));
+  }
+
+  stepFinished(step: Step, result: StepResult): void {
+    this.#awaitingCommand.get(step)?.(step.describe());
+    this.#awaitingCommand.delete(step);
+    for (const chunk of result.stdout.chunks()) stdout.write(chunk);
+    for (const chunk of result.stderr.chunks()) stderr.write(chunk);
+  }
+
+  #echoOf(step: Step): Step["scope"]["echo"] {
+    return this.options.verbose ? "command" : step.scope.echo;
+  }
+}

@@ -20,11 +20,12 @@ e2e("the benchmark times rscons beside the rivals that a tree is small enough fo
   tools: ["ninja", "make", "scons", "strace", "/usr/bin/time"],
 }, async (p) => {
   const options = ["--shrink=5000", "--rounds=1", "--dir=trees", "--rivals=ninja,make,scons:1"];
-  const { code, stdout, stderr } = await bench(p, ...options, "full-1k", "edit", "touch", "farm");
+  const { code, stdout, stderr } = await bench(p, ...options, "full-1k", "noop-10k", "edit", "touch", "farm");
   assertEquals(code, 0, stderr);
   assertEquals(contenders(stdout), {
     "full-1k": ["rscons", "ninja", "make", "scons"],
-    "edit-10k": ["rscons", "ninja", "make"],
+    "noop-10k": ["rscons", "ninja", "make"],
+    "edit-10k": ["rscons", "ninja"],
     "touch-10k": ["rscons"],
     "farm-5k": ["rscons", "ninja"],
   });

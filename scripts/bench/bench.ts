@@ -27,7 +27,8 @@ export interface Settings {
   dir: string;
   /** Where this run's bundle and executable go. */
   builds: string;
-  rounds: number;
+  /** Overrides each row's own number of rounds. */
+  rounds?: number;
   /** What the sizes of synthetic trees are divided by. */
   shrink: number;
   /** The tools to compare with, and the most sources that each is given. */
@@ -39,8 +40,9 @@ export interface Settings {
 export class Bench {
   constructor(readonly settings: Settings) {}
 
-  get rounds(): number {
-    return this.settings.rounds;
+  /** A row's number of rounds, after `--rounds`. */
+  rounds(usual: number): number {
+    return this.settings.rounds ?? usual;
   }
 
   /** A row's number of sources, after `--shrink`. */
@@ -89,6 +91,11 @@ export class Bench {
   /** rscons, then its rivals. */
   async everyone(tree: Tree): Promise<Contender[]> {
     return [await this.rscons(tree), ...this.rivals(tree)];
+  }
+
+  /** For work on which the slower rivals would take minutes and show nothing new. */
+  async besideNinja(tree: Tree): Promise<Contender[]> {
+    return [await this.rscons(tree), ...this.rivals(tree, ["ninja"])];
   }
 
   #bundle(): Promise<string> {

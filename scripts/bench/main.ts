@@ -21,17 +21,17 @@ const ROWS: Row[] = [...FULL_BUILD_ROWS, ...NO_OP_ROWS, ...EDIT_ROWS, ...TOUCH_R
 const DEFAULT_RIVALS = "ninja:10000,make:10000,scons:1000";
 
 const USAGE = `deno task bench [OPTIONS] [ROW...]
-  --rounds=N       Timed runs of each tool (5)
+  --rounds=N       Timed runs of each tool (1 to 25, by row)
   --dir=FOLDER     Keep the trees there, and use those that are there
   --rivals=LIST    The tools to compare with, or none. TOOL:N leaves it out of trees with more than N sources
                    (${DEFAULT_RIVALS})
   --shrink=N       Divide the sizes of the synthetic trees by N, for a quick trial
   --test-runtime   Compile the executable with the test runtime
-Rows, all by default; "noop" stands for every row that starts with "noop-":
+Rows, all by default; a part of a name, such as "noop" or "10k", stands for every row that has it:
 ${ROWS.map(({ name, work }) => `  ${name.padEnd(19)}${work}`).join("\n")}`;
 
 function chooseRows(words: string[]): Row[] {
-  const matches = (row: Row, word: string) => row.name === word || row.name.startsWith(`${word}-`);
+  const matches = (row: Row, word: string) => `-${row.name}-`.includes(`-${word}-`);
   const unknown = words.find((word) => !ROWS.some((row) => matches(row, word)));
   if (unknown !== undefined) throw new UsageError(`There is no row ${unknown}.\nUsage: ${USAGE}`);
   return ROWS.filter((row) => words.length === 0 || words.some((word) => matches(row, word)));
@@ -64,7 +64,7 @@ await main(async () => {
   const bench = new Bench({
     dir: resolve(Deno.env.get("INIT_CWD") ?? ".", options.dir ?? join(work.path, "trees")),
     builds: work.path,
-    rounds: count("rounds", options.rounds ?? "5"),
+    rounds: options.rounds === undefined ? undefined : count("rounds", options.rounds),
     shrink: count("shrink", options.shrink ?? "1"),
     rivals: chooseRivals(options.rivals ?? DEFAULT_RIVALS),
     testRuntime: options["test-runtime"],

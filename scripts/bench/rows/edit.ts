@@ -7,10 +7,10 @@ export const EDIT_ROWS: Row[] = [{
   work: "One source edited, 10,000 sources",
   async run(bench) {
     const tree = await bench.synthetic(10_000);
-    const contenders = await bench.everyone(tree);
+    const contenders = await bench.besideNinja(tree);
     await warmUp(contenders);
     const beforeRound = () => editOneSource(tree);
     // A compile, an archive and a link.
-    return { timings: await race(contenders, { rounds: bench.rounds, beforeRound, steps: 3 }) };
+    return { timings: await race(contenders, { rounds: bench.rounds(9), beforeRound, steps: 3 }) };
   },
 }];

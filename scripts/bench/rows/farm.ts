@@ -14,7 +14,7 @@ export const FARM_ROWS: Row[] = [{
     const slots = bench.size(256);
     const compiles = tree.sources + 1;
     const idealMs = compiles * SLEEP_MS / slots;
-    const contenders = [await bench.rscons(tree), ...bench.rivals(tree, ["ninja"])];
+    const contenders = await bench.besideNinja(tree);
     const timings: Timing[] = [];
     const notes: string[] = [];
     for (const contender of contenders) {

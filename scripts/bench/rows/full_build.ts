@@ -3,27 +3,25 @@ import { type Contender, forget } from "../contender.ts";
 import { race } from "../measure.ts";
 import { writeLuaTree } from "../real_trees.ts";
 
-function full(name: string, subject: string, enter: (bench: Bench) => Promise<Contender[]>, rounds?: number): Row {
+function full(name: string, subject: string, enter: (bench: Bench) => Promise<Contender[]>, rounds: number): Row {
   return {
     name: `full-${name}`,
     work: `Full build, ${subject}`,
     async run(bench) {
-      return { timings: await race(await enter(bench), { rounds: rounds ?? bench.rounds, beforeRun: forget }) };
+      return { timings: await race(await enter(bench), { rounds: bench.rounds(rounds), beforeRun: forget }) };
     },
   };
 }
 
 /** The large builds are there for their peak memory, so one round beside Ninja is enough. */
 function large(name: string, sources: number): Row {
-  return full(name, `${sources.toLocaleString("en")} sources, fake compiler`, async (bench) => {
-    const tree = await bench.synthetic(sources);
-    return [await bench.rscons(tree), ...bench.rivals(tree, ["ninja"])];
-  }, 1);
+  const subject = `${sources.toLocaleString("en")} sources, fake compiler`;
+  return full(name, subject, async (bench) => bench.besideNinja(await bench.synthetic(sources)), 1);
 }
 
 export const FULL_BUILD_ROWS: Row[] = [
-  full("1k", "1,000 sources, fake compiler", async (bench) => bench.everyone(await bench.synthetic(1000))),
-  full("lua", "Lua, real gcc", async (bench) => bench.everyone(await bench.tree("lua", "lua", writeLuaTree))),
+  full("1k", "1,000 sources, fake compiler", async (bench) => bench.everyone(await bench.synthetic(1000)), 3),
+  full("lua", "Lua, real gcc", async (bench) => bench.besideNinja(await bench.tree("lua", "lua", writeLuaTree)), 3),
   large("10k", 10_000),
   large("100k", 100_000),
 ];

@@ -31,7 +31,7 @@ export const WATCH_ROWS: Row[] = [{
     // This one meets the watcher while it starts.
     await save();
     const samples: Sample[] = [];
-    while (samples.length < bench.rounds) samples.push(await save());
+    while (samples.length < bench.rounds(5)) samples.push(await save());
     return { timings: [{ name: rscons.name, samples }] };
   },
 }];

@@ -1,0 +1,110 @@
+import { join } from "../../lib/system/std_path.ts";
+import { remove } from "../../scripts/shared/files.ts";
+import { type Random, seededRandom } from "../../scripts/shared/random.ts";
+import { CHANGES, pickWeighted } from "./changes.ts";
+import { Folder, SAVE_STYLES, type SaveStyle } from "./folder.ts";
+import { DAMAGE, DISTURBANCES, HARMLESS } from "./mishaps.ts";
+import { generate, keyOf, type World } from "./world.ts";
+
+/** What a clean build makes; undefined if it fails. */
+type Expected = Record<string, string> | undefined;
+
+/** One generated project and a run of edits to it, each followed by a build that is checked. */
+export class Episode {
+  readonly log: string[] = [];
+  readonly #random: Random;
+  readonly #folder: Folder;
+  readonly #styles: SaveStyle[];
+  readonly #cleanBuilds = new Map<string, Expected>();
+  /** The worlds that built, oldest first. */
+  readonly #history: World[] = [];
+  #world: World;
+  #broken = false;
+
+  constructor(seed: number, private readonly outside: string, private readonly count: (what: string) => void) {
+    this.#random = seededRandom(seed);
+    this.#world = generate(this.#random);
+    this.#folder = new Folder(join(outside, "project"));
+    // With one style throughout, a file keeps its size, inode and modification time from edit to edit.
+    this.#styles = this.#random.chance(0.3) ? ["at a fixed time"] : [...SAVE_STYLES];
+  }
+
+  async start(): Promise<void> {
+    this.#show();
+    await this.#check(false);
+    if (this.#broken) throw new Error("The generated project does not build.");
+  }
+
+  async edit(): Promise<void> {
+    const random = this.#random, roll = random.next();
+    if (this.#broken ? roll < 0.8 : roll < 0.3) {
+      const back = this.#broken ? 1 : 2 + random.int(3);
+      this.#world = structuredClone(this.#history.at(-back) ?? this.#history[0]);
+      this.#note("older version put back", `${back} back, ${this.#show()}`);
+    } else if (!this.#broken && roll < 0.5) {
+      const harmless = roll < 0.37, [kind, mishap] = pickWeighted(random, harmless ? HARMLESS : DAMAGE);
+      this.#note(kind, await mishap(this.#folder, this.#world, random));
+      if (harmless) return this.#check(true);
+    } else {
+      const [kind, change] = pickWeighted(random, CHANGES);
+      this.#note(kind, `${change(this.#world, random)}, ${this.#show()}`);
+    }
+    if (random.chance(0.12)) {
+      const [kind, disturb] = pickWeighted(random, DISTURBANCES);
+      this.#note(`then ${kind}`, await disturb(this.#folder, this.#world, random));
+    }
+    await this.#check(false);
+  }
+
+  #note(kind: string, detail: string): void {
+    this.count(kind);
+    this.log.push(`${kind}: ${detail}`);
+    console.log(`== ${this.log.at(-1)}`);
+  }
+
+  #show(): string {
+    const style = this.#random.pick(this.#styles);
+    this.#folder.show(this.#world, style);
+    return `saved ${style}`;
+  }
+
+  async #check(mustBeIdle: boolean): Promise<void> {
+    const result = await this.#folder.run("--explain", `-j${1 + this.#random.int(3)}`);
+    const expected = await this.#cleanBuild();
+    this.#broken = !expected;
+    if (result.code !== (expected ? 0 : 1)) {
+      throw new Error(`The build gave status ${result.code}, but a clean one ${expected ? "succeeds" : "fails"}.`);
+    }
+    if (!expected) return this.count("builds that rightly failed");
+    if (mustBeIdle && result.built.length > 0) throw new Error(`Nothing changed, yet ${result.built} ran.`);
+
+    const actual = await this.#folder.digests();
+    // An object that the script no longer names is no target, but a copied folder is one as a whole.
+    const names = [...Object.keys(expected), ...Object.keys(actual).filter((name) => name.startsWith("build/share/"))];
+    const wrong = names.filter((name) => actual[name] !== expected[name]);
+    if (wrong.length > 0) throw new Error(`These differ from a clean build: ${wrong.join(", ")}.`);
+
+    const again = await this.#folder.run("--explain");
+    if (again.code !== 0 || again.built.length > 0) {
+      throw new Error(`The next run gave status ${again.code} and built [${again.built}].`);
+    }
+    if (!this.#history.length || keyOf(this.#history.at(-1)!) !== keyOf(this.#world)) {
+      this.#history.push(structuredClone(this.#world));
+    }
+  }
+
+  async #cleanBuild(): Promise<Expected> {
+    const key = keyOf(this.#world);
+    if (!this.#cleanBuilds.has(key)) {
+      this.count("clean builds");
+      console.log("-- clean build");
+      const folder = new Folder(join(this.outside, "clean"));
+      remove(folder.path);
+      folder.show(this.#world, "in place");
+      const { code } = await folder.run("-j1");
+      this.#cleanBuilds.set(key, code === 0 ? await folder.digests() : undefined);
+      console.log("-- end of clean build");
+    }
+    return this.#cleanBuilds.get(key);
+  }
+}

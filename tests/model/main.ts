@@ -1,0 +1,29 @@
+// The model test's driver: RSCONS_MODEL_EDITS=20000 RSCONS_MODEL_SEED=1 deno run -A tests/model/main.ts
+// It has a process to itself, since `run` changes the working directory and the environment.
+import { messageOf } from "../../lib/system/errors.ts";
+import { remove } from "../../scripts/shared/files.ts";
+import { Episode } from "./episode.ts";
+
+const EDITS_PER_PROJECT = 50;
+
+const edits = Number(Deno.env.get("RSCONS_MODEL_EDITS") ?? 200);
+const counts: Record<string, number> = {};
+const count = (what: string) => void (counts[what] = (counts[what] ?? 0) + 1);
+let passed = 0;
+
+for (let seed = Number(Deno.env.get("RSCONS_MODEL_SEED") ?? 1), left = edits; left > 0; seed++) {
+  const outside = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "model-" }));
+  const episode = new Episode(seed, outside, count), length = Math.min(left, EDITS_PER_PROJECT);
+  left -= length;
+  try {
+    await episode.start();
+    for (let i = 0; i < length; i++, passed++) await episode.edit();
+    remove(outside);
+  } catch (error) {
+    Deno.exitCode = 1;
+    console.log(`model: FAILED with RSCONS_MODEL_SEED=${seed}, kept in ${outside}: ${messageOf(error)}`);
+    for (const line of episode.log.slice(-4)) console.log(`model:   after ${line}`);
+  }
+  console.log(`model: ${passed} of ${edits} edits passed`);
+}
+for (const what of Object.keys(counts).sort()) console.log(`model: ${String(counts[what]).padStart(6)} ${what}`);

@@ -1,0 +1,91 @@
+// The edits that leave the right result as it is, and the ways in which a build is disturbed.
+import { dirname, join } from "../../lib/system/std_path.ts";
+import { remove } from "../../scripts/shared/files.ts";
+import { exists } from "../../scripts/shared/paths.ts";
+import type { Random } from "../../scripts/shared/random.ts";
+import { Running } from "../support/process.ts";
+import { rsconsCommand } from "../support/shipping.ts";
+import { waitUntil } from "../support/wait_until.ts";
+import { type Folder, save, SAVE_STYLES } from "./folder.ts";
+import { FIXED, numbers, SOURCES, type World } from "./world.ts";
+
+/** Acts on the folder, and says how. */
+type Mishap = (folder: Folder, world: World, random: Random) => string | Promise<string>;
+
+function onTarget(act: (path: string) => void): Mishap {
+  return (folder, _world, random) => {
+    const target = random.pick(folder.targets());
+    if (target) act(join(folder.path, target));
+    return target;
+  };
+}
+
+function flipByte(path: string, at: (length: number) => number): void {
+  const bytes = Deno.readFileSync(path), { mtime } = Deno.statSync(path);
+  bytes[at(bytes.length)] ^= 1;
+  Deno.writeFileSync(path, bytes);
+  Deno.utimeSync(path, mtime!, mtime!);
+}
+
+/** After these, no step may run. */
+export const HARMLESS: Record<string, [number, Mishap]> = {
+  "file saved unchanged": [4, (folder, world, random) => {
+    const path = random.pick(Object.keys(world.files));
+    save(join(folder.path, path), world.files[path], random.pick(SAVE_STYLES));
+    return path;
+  }],
+  "output touched": [1, onTarget((path) => Deno.utimeSync(path, 1e9, 1e9))],
+  "project moved": [1, (folder, _world, random) => {
+    const name = `moved ${random.int(1e9)}`;
+    Deno.renameSync(folder.path, folder.path = join(dirname(folder.path), name));
+    return name;
+  }],
+};
+
+export const DAMAGE: Record<string, [number, Mishap]> = {
+  "output edited": [5, onTarget((path) => flipByte(path, (length) => length >> 1))],
+  "output cut short": [2, onTarget((path) => Deno.truncateSync(path, 1))],
+  "output deleted": [5, onTarget(remove)],
+  "journal damaged": [2, (folder, _world, random) => {
+    const journal = join(folder.path, "build/.rscons/journal"), where = 1 - random.next() ** 3;
+    if (random.chance(0.5)) Deno.truncateSync(journal, Math.floor(Deno.statSync(journal).size * where));
+    else flipByte(journal, (length) => Math.floor(length * where));
+    return `at ${where.toFixed(3)} of its length`;
+  }],
+  "cleaned": [1, async (folder) => `status ${(await folder.run("clean")).code}`],
+};
+
+/** These come between a change and the build that is checked. They may change the world again. */
+export const DISTURBANCES: Record<string, [number, Mishap]> = {
+  "a dry run": [2, async (folder) => `status ${(await folder.run("-n")).code}`],
+  "a build of one target": [2, async (folder, _world, random) => {
+    const target = random.pick(["build/libown.a", "src/main.c", "build/gen/gen.h"]);
+    return `${target}, status ${(await folder.run("-t", target)).code}`;
+  }],
+  "a save during a compile": [4, async (folder, world, random) => {
+    const path = random.pick([SOURCES[0], SOURCES[2], "sys/h.h", "inc1/h.h", "src/opt.h", ...FIXED]);
+    const old = world.files[path] as { text: string } | undefined, fresh = numbers(random) as { text: string };
+    const text = old?.text.replace(/\d{3}/, fresh.text.slice(0, 3)) ?? fresh.text;
+    const outside = dirname(folder.path);
+    Deno.writeTextFileSync(join(outside, "saved"), text);
+    // mkdir lets only the first compile through.
+    const script = `mkdir ../once 2>/dev/null && mkdir -p ${dirname(path)} && cat ../saved > ${path}`;
+    Deno.writeTextFileSync(join(outside, "during"), script);
+    await folder.run("-j2");
+    const happened = exists(join(outside, "once"));
+    for (const name of ["during", "once"]) remove(join(outside, name));
+    if (!happened) return "nothing was compiled";
+    folder.adopt(path, world.files[path] = { text });
+    return path;
+  }],
+  "a kill": [1, async (folder, _world, random) => {
+    const withJobs = random.chance(0.5), delay = random.int(40);
+    const build = new Running(["setsid", ...rsconsCommand(), "-j2"], { cwd: folder.path, env: folder.environment });
+    await waitUntil(() => build.ended || build.stdout.includes("["));
+    await new Promise((resolve) => setTimeout(resolve, delay));
+    try {
+      if (!build.ended) Deno.kill(withJobs ? -build.pid : build.pid, "SIGKILL");
+    } catch { /* It ended meanwhile. */ }
+    return `${withJobs ? "with its jobs" : "alone"} after ${delay} ms, status ${(await build.exited).code}`;
+  }],
+};

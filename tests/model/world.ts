@@ -1,0 +1,144 @@
+// A generated project as plain data. Every header is a list of numbers that lands in the objects, so any stale one shows.
+import type { Random } from "../../scripts/shared/random.ts";
+
+export type Entry = { text: string } | { link: string };
+
+export interface Settings {
+  flag: number;
+  check: number;
+  pick: string;
+  cpppath: string[];
+  generatorSuffix: number;
+  /** Where a second program, made of the first one's source with other flags, is registered. */
+  twin: "none" | "before" | "after";
+  libraryByName: boolean;
+  generatorLast: boolean;
+}
+
+export interface World {
+  files: Record<string, Entry>;
+  settings: Settings;
+  cpath: string;
+}
+
+export const SOURCES = ["src/main.c", "src/x y.c", "lib/one.c", "lib/é$#.c"];
+export const OPTIONAL_SOURCES = [SOURCES[1], SOURCES[3]];
+
+const SEARCHED = ["inc1", "inc2", "cpath1", "cpath2", "sys"];
+/** For each header that is sought, the folders where it may turn up. */
+export const HEADER_PLACES: Record<string, string[]> = {
+  "h.h": ["src", "lib", "inc1/sub", "sys/sub", ...SEARCHED],
+  "sub/n.h": ["src", ...SEARCHED],
+  "opt.h": ["src", "lib", ...SEARCHED],
+  "flag.h": SEARCHED,
+  "gen.h": ["src", "inc1"],
+};
+/** Headers and data that always exist, and only change. */
+export const FIXED = ["p1.h", "p2.h", "v1/up.h", "v2/up.h", "v1/in/l.h", "v2/in/l.h", "gen.in", "data/kept"];
+
+const INCLUDES = [
+  `#include "h.h"`,
+  `#include <h.h>`,
+  `#include <sub/n.h>`,
+  `#include "sub/n.h"`,
+  `#if __has_include("opt.h")\n#include "opt.h"\n#endif`,
+  `#if __has_include(<flag.h>)\n7,\n#endif`,
+  `#include PICK`,
+  `#include "../link/l.h"`,
+  `#include "../link/../up.h"`,
+  `#include "../alias.h"`,
+  `#include "gen.h"`,
+];
+
+/** Always three digits, so that most edits keep a file's size. */
+export const number = (random: Random): number => 100 + random.int(900);
+export const numbers = (random: Random): Entry => ({ text: `${number(random)},\n` });
+
+export function source(path: string, random: Random): Entry {
+  const includes = random.sample(INCLUDES, 2 + random.int(3)).join("\n");
+  return { text: `int v${SOURCES.indexOf(path)}[] = {\n${number(random)}, TOOL, FLAG, CHECK,\n${includes}\n};\n` };
+}
+
+export function header(path: string, random: Random): Entry {
+  const nested = path.endsWith("n.h") && random.chance(0.5) ? `#include "h.h"\n` : "";
+  const next = /^inc.\/h\.h$/.test(path) && random.chance(0.3) ? `#include_next <h.h>\n` : "";
+  return { text: `${number(random)},\n${nested}${next}` };
+}
+
+/** After compiling, it runs the script `../during` if there is one, which is how a file is saved during a step. */
+export function compiler(random: Random): Entry {
+  const gcc = `gcc -DTOOL=${number(random)} "$@"`;
+  return { text: `#!/bin/sh\n[ -e ../during ] && [ "$1" = -c ] || exec ${gcc}\n${gcc} && { sh ../during; true; }\n` };
+}
+
+/** ld reads a library that is text as a linker script. */
+export const library = (random: Random): Entry => ({ text: `external = ${number(random)};\n` });
+
+export function generate(random: Random): World {
+  const files: Record<string, Entry> = {
+    "bin2/modelcc": compiler(random),
+    "ext2/libext.a": library(random),
+    "link": { link: "v1/in" },
+    "alias.h": { link: "p1.h" },
+  };
+  for (const path of FIXED) files[path] = numbers(random);
+  for (const path of ["sys/h.h", "sys/sub/n.h"]) files[path] = header(path, random);
+  for (const path of SOURCES) {
+    if (!OPTIONAL_SOURCES.includes(path) || random.chance(0.2)) files[path] = source(path, random);
+  }
+  const settings: Settings = {
+    flag: 1,
+    check: 1,
+    pick: "p1.h",
+    cpppath: ["inc1", "inc2"],
+    generatorSuffix: 1,
+    twin: "none",
+    libraryByName: random.chance(0.5),
+    generatorLast: random.chance(0.5),
+  };
+  return { files, settings, cpath: "" };
+}
+
+function script(settings: Settings): string {
+  const generator = `e.Command("^/gen/gen.h", "gen.in", {
+    CMD: "read n < \${_SOURCES} && echo $n ${settings.generatorSuffix}, > \${_TARGET}",
+  });`;
+  const twin = `e.Program("^/twin", "src/main.c", { CFLAGS: ["-Dv0=twin"], LIBS: [] });`;
+  return `import { configure, customCheck, env, glob } from "rscons";
+configure(() => {
+  customCheck("Checking ${settings.check}", (op) => {
+    op.storeMerge({ CPPDEFINES: ["CHECK=${settings.check}"] });
+    op.complete(true);
+  });
+});
+env((e) => {
+  e.vars.CC = "modelcc";
+  e.vars.CPPDEFINES.push("FLAG=${settings.flag}", 'PICK="../${settings.pick}"');
+  e.vars.CPPPATH.push(...${JSON.stringify(settings.cpppath)}, "^/gen");
+  e.vars.CCFLAGS.push("-isystem", "sys");
+  e.vars.LDFLAGS.push("-nostdlib", "-static", "-fno-use-linker-plugin", "-Wl,-e,0,--whole-archive");
+  e.vars.LIBPATH.push("ext1", "ext2", "^/");
+  ${settings.generatorLast ? "" : generator}
+  ${settings.twin === "before" ? twin : ""}
+  e.Program("^/app", [glob("src/*.c"), ${settings.libraryByName ? "" : `"^/libown.a"`}], {
+    LIBS: ["ext", ${settings.libraryByName ? `"own"` : ""}],
+  });
+  e.Library("^/libown.a", glob("lib/*.c"));
+  ${settings.twin === "after" ? twin : ""}
+  ${settings.generatorLast ? generator : ""}
+  e.Copy("^/share/", "data");
+  e.Command("^/notes", [], { CMD: "{ read n < notes.in; echo $n; } > \${_TARGET} 2>/dev/null" }).depends("notes.in");
+});
+`;
+}
+
+export type Tree = Record<string, Entry>;
+
+export function treeOf(world: World): Tree {
+  return { ...world.files, "Rsconscript.ts": { text: script(world.settings) } };
+}
+
+/** Equal for two worlds exactly when all that a build can read is equal. */
+export function keyOf(world: World): string {
+  return JSON.stringify([world.cpath, Object.entries(treeOf(world)).sort(([a], [b]) => a < b ? -1 : 1)]);
+}

@@ -23,17 +23,17 @@ export function compact(old: Tables, live: Live): Tables {
   const moved = new Int32Array((old.length >> 1) + 1);
   const version = (at: number): number =>
     moved[at >> 1] ||= L.addEntry(fresh, L.VERSION, [path(words[at + 1]), words[at + 2], words[at + 3]]);
-  const list = (at: number, item: (word: number) => number): number =>
-    at && (moved[at >> 1] ||= L.addEntry(fresh, words[at] & 7, words.slice(at + 1, L.entryEnd(words, at)).map(item)));
+  const list = (at: number): number =>
+    at && (moved[at >> 1] ||= L.addEntry(fresh, words[at] & 7, words.slice(at + 1, L.entryEnd(words, at)).map(version)));
 
   for (const record of live.records) {
     const copy = words.slice(record, L.entryEnd(words, record));
     copy[L.KEY] = path(copy[L.KEY]);
     copy[L.IDENTITY] = text(copy[L.IDENTITY]);
-    copy[L.SEARCH_LIST] = list(copy[L.SEARCH_LIST], path);
-    copy[L.SHARED_LIST] = list(copy[L.SHARED_LIST], version);
-    const pathsAt = L.sectionStart(copy, 0, L.PROBES);
-    for (let i = L.sectionStart(copy, 0, 0); i < copy.length; i++) copy[i] = (i < pathsAt ? version : path)(copy[i]);
+    copy[L.SCRIPT] = text(copy[L.SCRIPT]);
+    copy[L.WATCHED_LIST] = list(copy[L.WATCHED_LIST]);
+    copy[L.SHARED_LIST] = list(copy[L.SHARED_LIST]);
+    for (let i = L.sectionStart(copy, 0, 0); i < copy.length; i++) copy[i] = version(copy[i]);
     L.addEntry(fresh, L.RECORD, copy.subarray(1));
   }
   for (const folder of live.folders) L.addEntry(fresh, L.MADE_FOLDER, [path(folder)]);

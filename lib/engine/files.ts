@@ -1,6 +1,6 @@
 import { listFolder } from "../system/disk.ts";
 import { digest, hashFile, hashText, hex } from "../system/hash.ts";
-import { childOf, projectPath } from "../system/paths.ts";
+import { absolutePath, childOf, isOutside, projectPath } from "../system/paths.ts";
 import { ABSENT, FILE, FOLDER, found, LINK, probe } from "../system/stat.ts";
 
 /** A file, or a name that stands for one. */
@@ -10,8 +10,10 @@ export type FileId = number;
 export const PHONY = "\x01";
 /** A symbolic link itself, not what it points to. */
 export const LINK_ITSELF = "\x02";
+/** The names in a folder. */
+export const LISTING = "\x03";
 /** The key of a record that no file is named after. */
-export const PRIVATE = "\x03";
+export const PRIVATE = "\x04";
 
 // Hashes with a high word of 0 mean something other than content.
 const NOTHING = 0, OPAQUE = 1;
@@ -36,6 +38,9 @@ export class Files {
   /** Counts observed changes, to order them against the start of a job. */
   clock = 0;
   readonly #ids = new Map<string, FileId>();
+  /** Outside the project a path may be relative or absolute; the spelling met first stands for both. */
+  readonly #outside = new Map<string, FileId>();
+  readonly #entries = new Map<FileId, Set<string>>();
   readonly #unsettled: { file: FileId; at: number }[] = [];
   #nextUnsettled = 0;
   #data = new Int32Array(1024 * STRIDE);
@@ -59,7 +64,11 @@ export class Files {
 
   /** The id of a path in any spelling. */
   path(path: string): FileId {
-    return this.id(projectPath(path, this.root));
+    const name = projectPath(path, this.root);
+    if (!isOutside(name)) return this.id(name);
+    const absolute = absolutePath(name, this.root);
+    if (!this.#outside.has(absolute)) this.#outside.set(absolute, this.id(name));
+    return this.#outside.get(absolute)!;
   }
 
   known(name: string): FileId | undefined {
@@ -149,22 +158,25 @@ export class Files {
   /** Looks at the file again, and reads it unless its stamp vouches for the known hash. */
   refresh(file: FileId): void {
     const name = this.names[file], data = this.#data, at = file * STRIDE;
-    if (name[0] <= PRIVATE) return this.#refreshSpecial(file, name);
-    const kind = probe(name);
-    if (kind !== FILE) {
+    const listing = name[0] === LISTING;
+    if (name[0] <= PRIVATE && !listing) return this.#refreshSpecial(file, name);
+    const kind = probe(listing ? name.slice(1) : name);
+    if (kind !== (listing ? FOLDER : FILE)) {
+      if (listing) this.#entries.delete(file);
       if (kind === FOLDER && !(data[at + FLAGS] & SHALLOW)) return this.#refreshFolder(file, name);
       return this.#update(file, kind, 0, kind === ABSENT ? NOTHING : OPAQUE, 0, 0, false);
     }
     const { stampHigh, stampLow, settledAt } = found;
     if (data[at + FLAGS] & SETTLED && data[at + STAMP_HIGH] === stampHigh && data[at + STAMP_LOW] === stampLow) {
       data[at + SEEN] = this.epoch;
-      data[at + KIND] = this.epoch << 3 | FILE;
+      data[at + KIND] = this.epoch << 3 | kind;
       if (data[at + SINCE] === 0) data[at + SINCE] = ++this.clock;
       return;
     }
     const settled = Date.now() > settledAt;
     try {
-      hashFile(name, found.mode & 0o100);
+      if (listing) this.#list(file);
+      else hashFile(name, found.mode & 0o100);
     } catch {
       // A program may be executable and not readable; its stamp then stands for its content.
       return this.#update(file, kind, stampHigh | 1, stampLow, stampHigh, stampLow, false);
@@ -172,6 +184,16 @@ export class Files {
     this.#update(file, kind, digest[0] | 1, digest[1], stampHigh, stampLow, settled);
     if (settled) this.newlySettled.push(file);
     else this.#unsettled.push({ file, at: settledAt });
+  }
+
+  /** The names, in lower case, that a listing's hash stands for. */
+  entries(listing: FileId): ReadonlySet<string> | undefined {
+    this.observe(listing);
+    if (!this.#entries.has(listing) && this.kind(listing) === FOLDER) {
+      this.#data[listing * STRIDE + FLAGS] &= ~SETTLED;
+      this.refresh(listing);
+    }
+    return this.#entries.get(listing);
   }
 
   /** Reads again the files that were too fresh to trust, so that the next run need not. */
@@ -183,6 +205,11 @@ export class Files {
     }
   }
 
+  /** Whether the file was last seen just as it was at this `clock`. */
+  untouchedSince(file: FileId, clock: number): boolean {
+    return this.#data[file * STRIDE + SINCE] <= clock;
+  }
+
   /** Looks again, and tells whether the file has stood still since a job began at this `clock` and time. */
   stoodStill(file: FileId, clock: number, time: number): boolean {
     this.refresh(file);
@@ -190,10 +217,16 @@ export class Files {
     if (this.#data[at + SINCE] <= clock) return true;
     if (this.#data[at + FLAGS] & CHANGED) return false;
     // First seen after the job began, so only its times can tell.
-    const name = this.names[file];
+    const name = this.label(file);
     const kind = probe(name, false);
     if (kind === ABSENT) return true;
     return found.changedBefore <= time && (kind !== LINK || probe(name) === ABSENT || found.changedBefore <= time);
+  }
+
+  #list(listing: FileId): void {
+    const names = listFolder(this.label(listing)).map((entry) => entry.name);
+    this.#entries.set(listing, new Set(names.map((name) => name.toLowerCase())));
+    hashText(names.join("/"));
   }
 
   #refreshSpecial(file: FileId, name: string): void {

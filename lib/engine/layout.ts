@@ -5,8 +5,8 @@ import type { Tables } from "./journal.ts";
 export const VERSION = 1;
 /** Version, stamp (two words): while the file has this stamp, it has that version. */
 export const STAMP = 2;
-/** Paths: a header search path, shared by the records that have it. */
-export const SEARCH = 3;
+/** Versions: the listings of the folders where a header was sought in vain, shared by the records that have them. */
+export const WATCHED = 3;
 /** Versions: the system headers of a compile, shared likewise. */
 export const SHARED = 4;
 /** The fields below, then the sections below. It replaces any earlier record with its key. */
@@ -17,13 +17,16 @@ export const FORGET = 6;
 export const MADE_FOLDER = 7;
 
 // A record's fields. Each section's length follows them, in order.
-export const KEY = 1, FLAGS = 2, IDENTITY = 3, DURATION = 4, SEARCH_LIST = 5, SHARED_LIST = 6, LENGTHS = 7;
+export const KEY = 1, FLAGS = 2, IDENTITY = 3, DURATION = 4, WATCHED_LIST = 5, SHARED_LIST = 6;
+/** Text: the script at whose top level the step was registered, or empty. */
+export const SCRIPT = 7;
+export const LENGTHS = 8;
 
-// A record's sections. These hold versions:
+// A record's sections, which hold versions.
 export const OUTPUTS = 0, SOURCES = 1, OTHER_INPUTS = 2, FOUND = 3;
-// and these, paths: where a header was sought in vain, and the keys of the steps that this one registered.
-export const PROBES = 4, CHILDREN = 5;
-export const SECTIONS = 6;
+/** Files that lie where the compiler may have looked, and that it did not read. */
+export const UNREAD = 4;
+export const SECTIONS = 5;
 
 // A record's flags.
 /** The step began and did not succeed. */
@@ -31,8 +34,13 @@ export const UNFINISHED = 1;
 /** The step succeeded, but its record cannot vouch for the result. */
 export const DOUBTFUL = 2;
 export const INSTALLED = 4;
-/** A later build read the output as a source. */
+/** A later build, which had no step for the output, read it as a source. */
 export const ADOPTED = 8;
+/** The step registered further steps, and only running it tells which. */
+export const SPAWNS = 16;
+/** An output was there before the step ran, and the step did not touch it. */
+export const FOREIGN = 32;
+export const NOT_OURS = ADOPTED | FOREIGN;
 
 export function addEntry(tables: Tables, tag: number, body: ArrayLike<number>): number {
   tables.reserve(body.length + 1);

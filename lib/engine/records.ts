@@ -12,14 +12,14 @@ export interface Outcome {
   flags: number;
   identity: string;
   duration: number;
+  script: string;
   outputs: readonly FileId[];
   sources?: readonly FileId[];
   otherInputs?: readonly FileId[];
   found?: readonly FileId[];
   systemHeaders?: readonly FileId[];
-  search?: readonly FileId[];
-  probes?: readonly FileId[];
-  children?: readonly FileId[];
+  unread?: readonly FileId[];
+  watched?: readonly FileId[];
 }
 
 /** A number for each file, 0 by default. */
@@ -93,6 +93,10 @@ export class Records {
     return this.#journal.tables.texts[this.words[record + L.IDENTITY]];
   }
 
+  script(record: RecordAt): string {
+    return this.#journal.tables.texts[this.words[record + L.SCRIPT]];
+  }
+
   section(record: RecordAt, section: number): Int32Array {
     const start = L.sectionStart(this.words, record, section);
     return this.words.subarray(start, start + this.words[record + L.LENGTHS + section]);
@@ -109,14 +113,21 @@ export class Records {
   }
 
   filesIn(record: RecordAt, section: number): FileId[] {
-    const items = this.section(record, section);
-    return Array.from(items, (item) => section < L.PROBES ? this.fileOfVersion(item) : this.fileOf[item]);
+    return Array.from(this.section(record, section), (version) => this.fileOfVersion(version));
+  }
+
+  filesInList(record: RecordAt, field: number): FileId[] {
+    return Array.from(this.list(record, field), (version) => this.fileOfVersion(version));
+  }
+
+  /** The inputs that a step did not declare. */
+  discovered(record: RecordAt): FileId[] {
+    return this.read(record).concat(this.filesIn(record, L.UNREAD));
   }
 
   /** The files that a step turned out to read, such as headers. */
-  discovered(record: RecordAt): FileId[] {
-    const shared = Array.from(this.list(record, L.SHARED_LIST), (version) => this.fileOfVersion(version));
-    return this.filesIn(record, L.FOUND).concat(shared);
+  read(record: RecordAt): FileId[] {
+    return this.filesIn(record, L.FOUND).concat(this.filesInList(record, L.SHARED_LIST));
   }
 
   isCurrent(version: number): boolean {
@@ -136,14 +147,13 @@ export class Records {
   save(key: FileId, outcome: Outcome): void {
     this.#write(() => {
       const versions = (files: readonly FileId[] = []) => files.map((file) => this.#version(file));
-      const paths = (files: readonly FileId[] = []) => files.map((file) => this.#path(file));
-      const { flags, identity, duration, outputs, sources, otherInputs, found, probes, children } = outcome;
-      const search = this.#list(L.SEARCH, paths(outcome.search));
+      const { flags, identity, duration, outputs, sources, otherInputs, found, unread, script } = outcome;
+      const watched = this.#list(L.WATCHED, versions(outcome.watched));
       const shared = this.#list(L.SHARED, versions(outcome.systemHeaders));
-      this.#record([this.#path(key), flags, this.#text(identity), Math.round(duration), search, shared], [
-        ...[outputs, sources, otherInputs, found].map(versions),
-        ...[probes, children].map(paths),
-      ]);
+      this.#record(
+        [this.#path(key), flags, this.#text(identity), Math.round(duration), watched, shared, this.#text(script)],
+        [outputs, sources, otherInputs, found, unread].map(versions),
+      );
     });
   }
 
@@ -158,16 +168,17 @@ export class Records {
         if (!versions.has(file)) versions.set(file, L.addEntry(tables, L.VERSION, [this.#path(file), 0, UNKNOWN]));
       }
       const fields = [this.#path(key), flags | L.UNFINISHED, this.#text(""), old && this.duration(old), 0, 0];
-      this.#record(fields, [[...versions.values()], [], [], old ? [...this.section(old, L.FOUND)] : [], [], []]);
+      fields.push(old ? this.words[old + L.SCRIPT] : this.#text(""));
+      this.#record(fields, [[...versions.values()], [], [], old ? [...this.section(old, L.FOUND)] : [], []]);
     });
   }
 
   setFlags(key: FileId, flags: number): void {
-    this.#write(() => {
-      const body = this.words.slice(this.of(key) + 1, L.entryEnd(this.words, this.of(key)));
-      body[L.FLAGS - 1] = flags;
-      L.addEntry(this.#journal.tables, L.RECORD, body);
-    });
+    this.#amend(key, L.FLAGS, () => flags);
+  }
+
+  setWatched(key: FileId, listings: readonly FileId[]): void {
+    this.#amend(key, L.WATCHED_LIST, () => this.#list(L.WATCHED, listings.map((file) => this.#version(file))));
   }
 
   forget(keys: readonly FileId[]): void {
@@ -199,6 +210,17 @@ export class Records {
     } finally {
       this.#journal.close();
     }
+  }
+
+  #amend(key: FileId, field: number, value: () => number): void {
+    const record = this.of(key);
+    this.#write(() => {
+      // A subsidiary build may have replaced the record meanwhile.
+      if (this.of(key) !== record) return;
+      const body = this.words.slice(record + 1, L.entryEnd(this.words, record));
+      body[field - 1] = value();
+      L.addEntry(this.#journal.tables, L.RECORD, body);
+    });
   }
 
   #write(add: () => void): void {

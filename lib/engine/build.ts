@@ -1,0 +1,329 @@
+import { Interrupted, ReportedError, RsconsError } from "../system/errors.ts";
+import { platform } from "../system/platform.ts";
+import { ABSENT, CLOCK_SLACK_MS, probe } from "../system/stat.ts";
+import type { FileId } from "./files.ts";
+import { Freshness, type Reason, REGISTERS_STEPS } from "./freshness.ts";
+import { Gates } from "./gates.ts";
+import { ImplicitInputs } from "./implicit.ts";
+import { JobLimits } from "./job_limits.ts";
+import * as L from "./layout.ts";
+import { Leftovers } from "./leftovers.ts";
+import { Lookout } from "./lookout.ts";
+import { makesHeaders, Order } from "./order.ts";
+import { Processes } from "./processes.ts";
+import { Progress } from "./progress.ts";
+import { Run, type RunContext } from "./runner.ts";
+import { Schedule } from "./schedule.ts";
+import { Slots } from "./slots.ts";
+import { DORMANT, NEW, READY, RUNNING, type Step } from "./step.ts";
+import type { Workspace } from "./workspace.ts";
+
+const TOKEN_POLL_MS = 5;
+
+/** One build: takes steps in, judges each when its turn comes, and runs those that are out of date. */
+export class Build implements RunContext {
+  readonly processes: Processes;
+  readonly freshness: Freshness;
+  readonly implicit: ImplicitInputs;
+  readonly lookout: Lookout;
+  readonly #leftovers: Leftovers;
+  readonly #order: Order;
+  readonly #schedule: Schedule;
+  readonly #progress: Progress;
+  readonly #limits: JobLimits;
+  readonly #slots = new Slots();
+  readonly #reasons = new Map<Step, Reason>();
+  /** Steps found out of date, on their way to a slot. */
+  readonly #stale: Step[] = [];
+  /** Running steps that have given up their slot. */
+  readonly #paused = new Map<Step, PromiseWithResolvers<void>>();
+  readonly #retried = new Set<Step>();
+  #seen = 0;
+  #active = 0;
+  #failures = 0;
+  #fatal?: { error: unknown };
+  #interrupted?: Promise<never>;
+  /** A file written just before a job starts cannot be told from one written during it. */
+  #quietAt = Date.now() + CLOCK_SLACK_MS;
+  #wake?: () => void;
+  #stopListening?: () => void;
+
+  constructor(readonly workspace: Workspace, private readonly since: number) {
+    workspace.records.sync();
+    workspace.files.distrustAll();
+    this.processes = new Processes(workspace);
+    this.lookout = new Lookout(workspace.files);
+    this.#leftovers = new Leftovers(workspace);
+    this.implicit = new ImplicitInputs(workspace, this.#leftovers);
+    this.freshness = new Freshness(workspace, this.implicit, this.lookout, this.#leftovers);
+    this.#order = new Order(workspace, this.implicit);
+    this.#progress = new Progress(workspace, this.freshness);
+    this.#limits = new JobLimits(workspace.options);
+    this.#schedule = new Schedule(new Gates(workspace), {
+      judge: (step) => this.#judge(step),
+      abandon: (step) => this.#progress.finish(step),
+      resume: (step, ok) => this.#resume(step, ok),
+    });
+  }
+
+  async run(): Promise<void> {
+    const { workspace } = this;
+    try {
+      this.#takeInSteps(true);
+      await this.#work();
+      if (this.#fatal) throw this.#fatal.error;
+      if (this.#failures > 0 || this.#schedule.failed) throw new ReportedError("The build failed.");
+      this.#leftovers.adoptThoseRead();
+      workspace.files.settle();
+      workspace.records.sync();
+    } finally {
+      this.#stopListening?.();
+      this.#slots.tokens?.close();
+      this.processes.close();
+      this.#schedule.close();
+      for (const listener of workspace.listeners) listener.buildEnded?.();
+      workspace.installed.fold();
+    }
+  }
+
+  launcherFor(step: Step): readonly string[] {
+    return this.#limits.launcherFor(step);
+  }
+
+  announce(step: Step): void {
+    this.#progress.announce(step, this.#slots.slotOf(step), this.#reasons.get(step)!);
+  }
+
+  workDone(step: Step): void {
+    if (this.#slots.total === 1 || !step.predictable) return;
+    this.#slots.release(step);
+    this.#startJobs();
+  }
+
+  waitFor(step: Step, others: readonly Step[]): Promise<void> {
+    if (this.#paused.has(step)) throw new RsconsError("waitFor: this step is waiting already; pass all steps to one call.");
+    const pause = Promise.withResolvers<void>();
+    this.#paused.set(step, pause);
+    this.#active--;
+    this.#slots.release(step);
+    this.#schedule.pause(step, others);
+    this.#wake?.();
+    return pause.promise;
+  }
+
+  get #stopping(): boolean {
+    return Boolean(this.#fatal || this.#interrupted || (this.#failures > 0 && !this.workspace.options.keepGoing));
+  }
+
+  get #hasNews(): boolean {
+    return this.#schedule.busy || this.#schedule.wanted.length > 0 || this.#seen < this.workspace.graph.steps.length;
+  }
+
+  /** Takes in the steps registered since the last time, and settles all that takes no job. */
+  #takeInSteps(first: boolean): void {
+    const { workspace } = this, { graph, listeners } = workspace, from = first ? this.since : this.#seen;
+    graph.prepare(from);
+    this.#seen = graph.steps.length;
+    const fresh = graph.steps.slice(from).filter((step) => step.state === NEW && (!first || step.rank >= from));
+    for (const folder of workspace.sweptFolders.splice(0)) this.#leftovers.discardOrphansIn(folder);
+    const steps: Step[] = [];
+    this.#order.admit(first && workspace.options.targets.length > 0 ? this.#order.select(fresh) : fresh, steps);
+    this.#order.admit(this.#schedule.wanted.splice(0), steps);
+    if (workspace.options.targets.length > 0 && steps.some((step) => step.compiles)) {
+      this.#order.admit(graph.steps.filter((step) => step.state === DORMANT && makesHeaders(workspace, step)), steps);
+    }
+    for (const step of steps) {
+      // A barrier must not come between a running step and those that it registers.
+      if (!first && step.index >= from && step.rank === step.index) step.phase = 0;
+      this.launcherFor(step);
+    }
+    this.#schedule.add(steps);
+    try {
+      this.#schedule.advance();
+    } finally {
+      const expected = this.#progress.foresee(steps.filter((step) => !step.finished));
+      for (const listener of listeners) {
+        if (first) listener.buildStarted?.(steps, expected);
+        else if (listener.stepAdded) steps.forEach((step) => listener.stepAdded!(step));
+      }
+    }
+  }
+
+  async #work(): Promise<void> {
+    const { graph } = this.workspace, slots = this.#slots, schedule = this.#schedule;
+    for (;;) {
+      if (this.#interrupted) await this.#interrupted;
+      try {
+        while (!this.#stopping && this.#hasNews) {
+          if (this.#seen < graph.steps.length || schedule.wanted.length > 0) this.#takeInSteps(false);
+          else schedule.advance();
+        }
+        if (this.#stale.length > 0 && !this.#stopListening) await this.#getReady();
+        this.#startJobs();
+        if (!this.#stopping && this.#active === 0 && slots.ready === 0 && schedule.unfinished > 0 && !this.#hasNews) {
+          schedule.breakCycle();
+          continue;
+        }
+      } catch (error) {
+        this.#fatal ??= { error };
+      }
+      if (this.#stopping) { for (const step of [...this.#paused.keys()]) this.#resume(step, false); }
+      if (this.#active === 0 && !this.#interrupted && (this.#stopping || (schedule.unfinished === 0 && !this.#hasNews))) return;
+      const delay = slots.starved ? TOKEN_POLL_MS : slots.heldBack ? Math.max(0, this.#quietAt - Date.now()) : -1;
+      let timer: ReturnType<typeof setTimeout> | undefined;
+      await new Promise<void>((wake) => {
+        this.#wake = wake;
+        if (this.#interrupted || (this.#hasNews && !this.#stopping)) wake();
+        else if (delay >= 0 && !this.#stopping) timer = setTimeout(wake, delay);
+      });
+      clearTimeout(timer);
+    }
+  }
+
+  /** What only a build that has work to do needs. */
+  async #getReady(): Promise<void> {
+    const listeners = Object.entries(platform.stopSignals).map(([signal, number]) => {
+      const listener = (): void => {
+        this.#interrupted ??= this.processes.stop().then(() => Promise.reject(new Interrupted(number)));
+        this.#wake?.();
+      };
+      Deno.addSignalListener(signal as Deno.Signal, listener);
+      return () => Deno.removeSignalListener(signal as Deno.Signal, listener);
+    });
+    this.#stopListening = () => listeners.forEach((remove) => remove());
+    await this.#limits.apply(this.#slots);
+  }
+
+  #startJobs(): void {
+    const slots = this.#slots;
+    for (const step of this.#stale.splice(0)) slots.push(step, this.launcherFor(step).length > 0);
+    const mayStart = (step: Step): boolean =>
+      step.template?.options.depfile === undefined || this.workspace.options.dryRun || Date.now() >= this.#quietAt;
+    for (let step; !this.#stopping && (step = slots.take(mayStart));) {
+      this.#active++;
+      const pause = this.#paused.get(step);
+      this.#paused.delete(step);
+      if (pause) pause.resolve();
+      else this.#perform(step);
+    }
+    slots.returnSpareTokens();
+  }
+
+  #resume(step: Step, ok: boolean): void {
+    if (!this.#paused.has(step)) return;
+    if (ok) return void this.#stale.push(step);
+    this.#paused.get(step)!.reject(new ReportedError("A step that it waited for was not built."));
+    this.#paused.delete(step);
+    this.#active++;
+  }
+
+  #judge(step: Step): void {
+    const { records, options } = this.workspace;
+    const reason = (options.dryRun ? this.#pretendedChange(step) : undefined) ?? this.freshness.whyRun(step);
+    if (reason !== undefined) {
+      step.state = READY;
+      this.#reasons.set(step, reason);
+      this.#stale.push(step);
+      return;
+    }
+    if (!step.template && !step.action && this.#missingSource(step) !== undefined) {
+      step.state = READY;
+      this.#reasons.set(step, "a source is missing");
+      return void this.#stale.push(step);
+    }
+    // A file that is built again is no longer the user's.
+    const record = step.twin ? 0 : records.of(step.key);
+    if (record && records.flags(record) & L.ADOPTED) {
+      records.setFlags(step.key, records.flags(record) & ~L.ADOPTED);
+    }
+    this.#progress.finish(step);
+    this.#succeed(step);
+  }
+
+  /** In a dry run, a step that would run is taken to change its outputs. */
+  #pretendedChange(step: Step): Reason | undefined {
+    const need = [...step.needs, ...step.softNeeds].find((each) =>
+      each.ran && !each.folder && !(step.after.includes(each.target) && !step.sources.includes(each.target))
+    );
+    if (!need || step.folder) return undefined;
+    if (step.twin || (!step.template && !step.action)) return void (step.ran = true);
+    return this.freshness.whyRun(step) ?? `${need.label} would be rebuilt`;
+  }
+
+  #missingSource(step: Step): FileId | undefined {
+    const { files, graph, options } = this.workspace;
+    if (step.twin || (options.dryRun && step.softNeeds.length > 0)) return undefined;
+    return step.sources.find((file) =>
+      !graph.producerOf(file) && files.isAbsent(file) && (!files.isPath(file) || probe(files.names[file], false) === ABSENT)
+    );
+  }
+
+  #succeed(step: Step): void {
+    const { files, graph } = this.workspace;
+    if (step.twin) step.ran = step.twin.ran;
+    else if (step.outputs[0] !== step.target) {
+      const inputs = [...step.sources, ...this.freshness.otherInputs(step), ...step.outputs];
+      files.setContent(step.target, `${step.identity} ${inputs.map((file) => files.names[file] + files.hex(file))}`);
+    }
+    this.#schedule.finish(step, true);
+    graph.origin = step;
+    try {
+      if (step.owner.afterBuild() && step.ran) this.#disturb();
+    } finally {
+      graph.origin = undefined;
+    }
+  }
+
+  #disturb(): void {
+    this.workspace.files.distrustAll();
+    this.#quietAt = Date.now() + CLOCK_SLACK_MS;
+  }
+
+  async #perform(step: Step): Promise<void> {
+    const run = new Run(this, step), { result } = run, { files } = this.workspace;
+    step.state = RUNNING;
+    try {
+      const missing = step.folder && step.action ? undefined : this.#missingSource(step);
+      if (missing !== undefined) {
+        const name = files.label(missing);
+        result.failure = name.includes("\ufffd")
+          ? `the name of its source ${name} is not UTF-8`
+          : `its source ${name} does not exist, and no step makes it`;
+      } else {
+        if (this.#reasons.get(step) !== REGISTERS_STEPS) this.announce(step);
+        await run.perform();
+      }
+      if (!this.#interrupted) this.#conclude(step, run);
+    } catch (error) {
+      this.#fatal ??= { error };
+    }
+    result.stdout.discard();
+    result.stderr.discard();
+    this.#slots.release(step);
+    this.#active--;
+    this.#wake?.();
+  }
+
+  #conclude(step: Step, { result, read }: Run): void {
+    const { graph, listeners, built, failed } = this.workspace;
+    const announced = this.#progress.finish(step), ok = result.failure === undefined;
+    this.#reasons.delete(step);
+    if (!step.predictable && !step.silent) this.#quietAt = Date.now() + CLOCK_SLACK_MS;
+    if (announced || (!ok && !(result.error instanceof ReportedError))) {
+      if (!(ok && this.#retried.has(step))) (ok ? built : failed).push(step.label);
+      for (const listener of listeners) listener.stepFinished?.(step, result);
+    }
+    if (!ok) {
+      if (result.error instanceof Interrupted) this.#fatal = { error: result.error };
+      this.#failures++;
+      return this.#schedule.finish(step, false);
+    }
+    // The step read a file that is yet to be made anew, or that a clean build would not have: it is judged again.
+    const late = [...read].flatMap((file) => graph.producerOf(file) ?? []).filter((each) => !each.finished && each !== step);
+    const outdated = this.#leftovers.any && [...read].filter((file) => this.#leftovers.discard(file)).length > 0;
+    if (!outdated && (late.length === 0 || this.#retried.has(step))) return this.#succeed(step);
+    this.#retried.add(step);
+    step.expected = false;
+    this.#schedule.again(step, late);
+  }
+}

@@ -1,0 +1,38 @@
+import type { Spool } from "../system/job.ts";
+import type { Command } from "./command.ts";
+import type { Step } from "./step.ts";
+
+export interface StepStart {
+  number: number;
+  total: number;
+  /** The lowest job slot that was free, from 0. */
+  slot: number;
+  /** Why the step runs, from the comparison that decided it. */
+  reason(): string;
+}
+
+export interface StepResult {
+  failure?: string;
+  /** What a script's builder threw. */
+  error?: unknown;
+  /** The command that failed. */
+  command?: Command;
+  stdout: Spool;
+  stderr: Spool;
+  milliseconds: number;
+}
+
+/** All that a build shows of itself goes through these. */
+export interface BuildListener {
+  /** `expected` are the steps that may have to run, without the silent ones. */
+  buildStarted?(steps: readonly Step[], expected: readonly Step[]): void;
+  /** A step was registered during the build. */
+  stepAdded?(step: Step): void;
+  stepStarted?(step: Step, start: StepStart): void;
+  commandStarted?(step: Step, command: Command): void;
+  /** An expected step proved up to date. */
+  stepSkipped?(step: Step, total: number): void;
+  /** A failure may come without a start, as when a source is missing. */
+  stepFinished?(step: Step, result: StepResult): void;
+  buildEnded?(): void;
+}

@@ -1,0 +1,124 @@
+// The inputs that a command has without anyone declaring them: the programs that it runs, the libraries that it finds,
+// and the files that its options name. They are looked up anew in every build, so another one found is a change.
+import { childOf } from "../system/paths.ts";
+import { platform } from "../system/platform.ts";
+import { FILE, isExecutable } from "../system/stat.ts";
+import { programCandidates, searchPath } from "../system/which.ts";
+import type { CommandTemplate } from "./command.ts";
+import type { FileId } from "./files.ts";
+import { isLauncher, isMasquerade } from "./launcher.ts";
+import type { Leftovers } from "./leftovers.ts";
+import { NONE, type Step } from "./step.ts";
+import type { Workspace } from "./workspace.ts";
+
+export const COMPILER = /(?:^|[/\\-])(?:gcc|g\+\+|cc|c\+\+|clang|clang\+\+|gdc|ldc2?|ld)(?:-[\d.]+)?(?:\.exe)?$/;
+const INTERPRETER = /(?:^|\/)(?:(?:ba|da|z)?sh|python[\d.]*|perl|ruby|node|lua[\d.]*|tclsh)$/;
+const NAMES_A_FILE =
+  /^(?:@|-T|--?(?:script|specs|version-script|dynamic-list|just-symbols|retain-symbols-file)=|-f(?:plugin|profile-use|sanitize-ignorelist)=)(.+)$/s;
+const TAKES_A_FILE = /^(?:-T|--?(?:script|specs|version-script|dynamic-list|include-pch)|-exported_symbols_list)$/;
+const LINKER_INPUT = /^[^-].*\.(?:a|o|obj|lib|dll|dylib|lds?|so(?:\.\d+)*)$/s;
+
+/** The words as the linker sees them, without the drivers' wrappers. */
+function unwrapped(words: readonly string[]): string[] {
+  return words.flatMap((word) => {
+    word = word.replace(/^-Xcc=|^-L=?(?=-)/, "");
+    return word.startsWith("-Wl,") ? word.split(",").slice(1) : word === "-Xlinker" ? [] : [word];
+  });
+}
+
+export class ImplicitInputs {
+  #epoch = 0;
+  readonly #ofTemplate = new Map<CommandTemplate, readonly FileId[]>();
+  readonly #ofProgram = new Map<string, FileId | undefined>();
+
+  constructor(private readonly workspace: Workspace, private readonly leftovers: Leftovers) {}
+
+  of(step: Step): readonly FileId[] {
+    const { template } = step, { graph } = this.workspace;
+    if (!template) return NONE;
+    this.#forgetIfStale();
+    let inputs = this.#ofTemplate.get(template);
+    if (!inputs) {
+      inputs = [...new Set(template.commands.flatMap((words) => this.ofCommand(words, step.compiles || step.links)))];
+      this.#ofTemplate.set(template, inputs);
+    }
+    for (const file of inputs) {
+      if (graph.producerOf(file) === step) return inputs.filter((each) => graph.producerOf(each) !== step);
+    }
+    return inputs;
+  }
+
+  ofCommand(words: readonly string[], isCompiler = false): FileId[] {
+    this.#forgetIfStale();
+    if (words.length > 1 && isLauncher(words[0])) words = words.slice(1);
+    if (words.length === 0) return [];
+    const inputs = [this.#program(words[0])];
+    if (INTERPRETER.test(words[0]) && /^[^-]/.test(words[1] ?? "")) inputs.push(this.#present(words[1]));
+    const named = isCompiler || COMPILER.test(words[0]) ? this.#named(unwrapped(words.slice(1))) : [];
+    return inputs.concat(named).filter((file) => file !== undefined);
+  }
+
+  #forgetIfStale(): void {
+    if (this.#epoch === this.workspace.files.epoch) return;
+    this.#epoch = this.workspace.files.epoch;
+    this.#ofTemplate.clear();
+    this.#ofProgram.clear();
+  }
+
+  /** The file at a path, if it is there or a step makes it. */
+  #present(path: string): FileId | undefined {
+    if (path.includes("\0")) return undefined;
+    const { files, graph } = this.workspace, file = files.path(path);
+    if (graph.producerOf(file)) return file;
+    return files.kind(file) === FILE && !this.leftovers.discard(file) ? file : undefined;
+  }
+
+  #program(name: string): FileId | undefined {
+    if (this.#ofProgram.has(name)) return this.#ofProgram.get(name);
+    let program: FileId | undefined;
+    for (const path of programCandidates(name)) {
+      const file = this.#present(path);
+      if (file === undefined) continue;
+      if (this.workspace.graph.producerOf(file) || (isExecutable(path) && !isMasquerade(path))) {
+        program = file;
+        break;
+      }
+    }
+    // A link to ccache that is named by its path runs the compiler of that name on PATH.
+    if (program === undefined && name.includes("/") && !name.includes("\0") && isExecutable(name)) {
+      program = this.#program(name.slice(name.lastIndexOf("/") + 1));
+    }
+    this.#ofProgram.set(name, program);
+    return program;
+  }
+
+  #named(words: readonly string[]): (FileId | undefined)[] {
+    const folders: string[] = [], libraries: string[] = [], paths: string[] = [];
+    for (let i = 0; i < words.length; i++) {
+      const word = words[i], named = NAMES_A_FILE.exec(word)?.[1];
+      if (word === "-o" || word === "-of" || /^--?(soname|h|install_name|out-implib)$/.test(word)) i++;
+      else if (word.startsWith("-L")) folders.push(word.slice(2) || (words[++i] ?? "."));
+      else if (word.startsWith("-l")) libraries.push(word.slice(2) || (words[++i] ?? ""));
+      else if (named) paths.push(named);
+      else if (TAKES_A_FILE.test(word)) paths.push(words[++i] ?? ".");
+      else if (LINKER_INPUT.test(word)) paths.push(word);
+    }
+    const given = [".", ...folders];
+    folders.push(...searchPath("LIBRARY_PATH").map((folder) => folder || "."), ...platform.libraryFolders(Deno.build.arch));
+    return [
+      ...paths.map((path) => this.#present(path) ?? this.#library([path], given)[0]),
+      ...libraries.flatMap((name) => this.#library(name[0] === ":" ? [name.slice(1)] : platform.libraryNames(name), folders)),
+    ];
+  }
+
+  /** A link may be static, so the search goes on past shared libraries to the first archive, the last of `names`. */
+  #library(names: readonly string[], folders: readonly string[]): FileId[] {
+    const found: FileId[] = [];
+    for (const folder of folders) {
+      const here = names.map((name) => this.#present(childOf(folder, name)));
+      found.push(...here.filter((file) => file !== undefined));
+      if (here.at(-1) !== undefined) break;
+    }
+    return found;
+  }
+}

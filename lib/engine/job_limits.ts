@@ -1,0 +1,34 @@
+import { launcherWords, remoteJobs } from "./launcher.ts";
+import type { Slots } from "./slots.ts";
+import { NONE, type Step } from "./step.ts";
+import type { EngineOptions } from "./workspace.ts";
+
+/** Each step's launcher, and from those and the options, how many jobs may run. */
+export class JobLimits {
+  readonly #launchers = new Map<string, readonly string[]>();
+
+  constructor(private readonly options: EngineOptions) {}
+
+  /** Throws if the launcher is missing. */
+  launcherFor(step: Step): readonly string[] {
+    if (!step.compiles || step.links || !step.template) return NONE;
+    const value = this.options.launcher ?? step.template.options.launcher;
+    if (!value?.length) return NONE;
+    const name = String(value);
+    if (!this.#launchers.has(name)) this.#launchers.set(name, launcherWords(value));
+    return this.#launchers.get(name)!;
+  }
+
+  async apply(slots: Slots): Promise<void> {
+    const { jobs, dryRun } = this.options, cpus = navigator.hardwareConcurrency;
+    if (dryRun) return;
+    const launchers = [...this.#launchers.values()];
+    const remote = Math.max(0, ...launchers.map((launcher) => remoteJobs(launcher) ?? 0));
+    if (remote > 0 || launchers.flat().some((word) => /\bicecc$/.test(word))) slots.local = cpus;
+    if (Deno.env.get("MAKEFLAGS")?.includes("--jobserver")) {
+      slots.tokens = await (await import("./jobserver.ts")).openJobserver();
+    }
+    slots.total = jobs ?? (slots.tokens ? Infinity : remote ? Math.max(remote, cpus) : cpus);
+    if (jobs === undefined && remote > 0) slots.remote = remote;
+  }
+}

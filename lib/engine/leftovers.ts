@@ -1,0 +1,75 @@
+// Outputs that are on record and that no step makes any longer.
+import { removeQuietly } from "../system/disk.ts";
+import { isBelow } from "../system/paths.ts";
+import type { FileId } from "./files.ts";
+import * as L from "./layout.ts";
+import type { RecordAt } from "./records.ts";
+import type { Workspace } from "./workspace.ts";
+
+export class Leftovers {
+  /** The record and the version of each. */
+  #found?: Map<FileId, { record: RecordAt; version: number }>;
+
+  constructor(private readonly workspace: Workspace) {}
+
+  get #all(): Map<FileId, { record: RecordAt; version: number }> {
+    if (this.#found) return this.#found;
+    const { records, graph, files } = this.workspace, { words } = records;
+    this.#found = new Map();
+    for (const record of records.all()) {
+      if (records.flags(record) & (L.INSTALLED | L.NOT_OURS)) continue;
+      for (let at = record + L.LENGTHS + L.SECTIONS, end = at + words[record + L.LENGTHS]; at < end; at++) {
+        let file = records.fileOfVersion(words[at]);
+        if (!files.isPath(file)) file = files.id(files.label(file));
+        if (!graph.producerOf(file)) this.#found.set(file, { record, version: words[at] });
+      }
+    }
+    return this.#found;
+  }
+
+  get any(): boolean {
+    return this.#all.size > 0;
+  }
+
+  /**
+   * Removes a header or a library that a step would otherwise find, if this very script used to make it and no longer
+   * does: a clean build would not have it. Tells whether it did.
+   */
+  discard(file: FileId): boolean {
+    const { records, files, graph, script } = this.workspace, leftover = this.#all.get(file);
+    if (!leftover || !script || records.script(leftover.record) !== script || graph.producerOf(file)) return false;
+    if (!this.workspace.isInBuildDir(files.names[file]) || graph.steps.some((step) => step.sources.includes(file))) {
+      return false;
+    }
+    return this.#remove(file);
+  }
+
+  /** Removes what was made in a folder from a source that is gone. */
+  discardOrphansIn(folder: string): void {
+    const { records, files, graph } = this.workspace;
+    const gone = (source: FileId): boolean => !graph.producerOf(source) && files.isAbsent(source);
+    for (const [file, { record, version }] of this.#all) {
+      if (!isBelow(files.names[file], folder) || graph.producerOf(file) || !records.isCurrent(version)) continue;
+      if (records.filesIn(record, L.SOURCES).some(gone)) this.#remove(file);
+    }
+  }
+
+  /** Marks those outside the build directory that this build has read: they are sources now, and `clean` keeps them. */
+  adoptThoseRead(): void {
+    const { records, files, graph } = this.workspace;
+    for (const [file, { record }] of this.#all) {
+      if (!files.wasObserved(file) || graph.producerOf(file) || this.workspace.isInBuildDir(files.names[file])) continue;
+      const key = records.keyOf(record);
+      if (records.of(key) === record) records.setFlags(key, records.flags(record) | L.ADOPTED);
+    }
+  }
+
+  #remove(file: FileId): boolean {
+    const { files, options } = this.workspace;
+    if (options.dryRun) return true;
+    this.#all.delete(file);
+    const removed = removeQuietly(files.names[file]);
+    if (removed) files.distrustAll();
+    return removed;
+  }
+}

@@ -1,0 +1,69 @@
+import { makeFolders, removeQuietly } from "../system/disk.ts";
+import { parentOf } from "../system/paths.ts";
+import { ABSENT, FOLDER, LINK, probe } from "../system/stat.ts";
+import { type FileId, LINK_ITSELF } from "./files.ts";
+import * as L from "./layout.ts";
+import type { Step } from "./step.ts";
+import type { Workspace } from "./workspace.ts";
+
+/** Makes a folder for a step, and notes what it made, so that `clean` or `uninstall` can take it away. */
+export function makeFolderFor(workspace: Workspace, step: Step, folder: string): void {
+  const made = makeFolders(folder), { files } = workspace;
+  if (step.installs) made.forEach((path) => workspace.installed.add(path));
+  else if (made.length > 0) workspace.records.noteFolders(made.map((path) => files.id(path)));
+}
+
+/** A step's outputs across one run of it. */
+export class Outputs {
+  /** Those that were not there when the step began. */
+  readonly #fresh = new Set<FileId>();
+  /** Those that were there and may be the user's. */
+  readonly #foreign: FileId[] = [];
+
+  constructor(private readonly workspace: Workspace, private readonly step: Step) {}
+
+  /** Makes their folders, and removes what a clean build would not find there. */
+  prepare(): void {
+    const { workspace, step } = this, { files, records, graph } = workspace, record = records.of(step.key);
+    const own = record && !(records.flags(record) & L.NOT_OURS) ? records.section(record, L.OUTPUTS) : [];
+    const recorded = new Map(Array.from(own, (version) => [files.label(records.fileOfVersion(version)), version]));
+    for (const output of step.outputs) {
+      const path = files.names[output], kind = probe(path, false), version = recorded.get(path);
+      recorded.delete(path);
+      if (kind === ABSENT) {
+        makeFolderFor(workspace, step, parentOf(path));
+        this.#fresh.add(output);
+      } else if (!workspace.isInBuildDir(path) && !step.archives && !(version && records.isCurrent(version))) {
+        this.#foreign.push(output);
+        files.refresh(output);
+      } else if (step.template && kind !== FOLDER && removeQuietly(path)) this.#fresh.add(output);
+    }
+    for (const path of recorded.keys()) {
+      if (workspace.isInBuildDir(path) && !graph.producerOf(files.id(path))) removeQuietly(path);
+    }
+    const { depfile } = step;
+    if (depfile === undefined || depfile === "-") return;
+    if (parentOf(depfile) !== parentOf(step.label)) makeFolderFor(workspace, step, parentOf(depfile));
+    // A run that ended well took its depfile away.
+    if (!record || records.flags(record) & L.UNFINISHED) removeQuietly(depfile);
+  }
+
+  /** Looks at what the step left, and gives each output as it goes on record: a symbolic link stands for itself. */
+  inspect(): FileId[] {
+    const { files, records } = this.workspace;
+    return this.step.outputs.map((output) => {
+      const path = files.names[output], kind = probe(path, false);
+      files.refresh(output);
+      if (kind === FOLDER && this.#fresh.has(output)) records.noteFolders([output]);
+      if (kind !== LINK) return output;
+      const link = files.id(LINK_ITSELF + path);
+      files.refresh(link);
+      return link;
+    });
+  }
+
+  /** The files that were there before and that the step did not touch. */
+  untouched(clock: number): FileId[] {
+    return this.#foreign.filter((file) => this.workspace.files.untouchedSince(file, clock));
+  }
+}

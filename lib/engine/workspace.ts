@@ -1,0 +1,96 @@
+import { fingerprint } from "../system/hash.ts";
+import { absolutePath, isBelow, projectPath } from "../system/paths.ts";
+import { platform } from "../system/platform.ts";
+import { relative } from "../system/std_path.ts";
+import type { BuildListener } from "./events.ts";
+import { Files } from "./files.ts";
+import { Graph } from "./graph.ts";
+import { Installed } from "./installed.ts";
+import { Records } from "./records.ts";
+import { StateFolder } from "./state_folder.ts";
+
+export interface EngineOptions {
+  /** The project's folder: absolute, with forward slashes. Builds run there. */
+  root: string;
+  buildDir: string;
+  /** Undefined for as many as there are CPUs. */
+  jobs?: number;
+  keepGoing: boolean;
+  dryRun: boolean;
+  /** If any are given, only these are built. */
+  targets: readonly string[];
+  launcher?: string;
+  /** Whether compilers are told to colour their output. */
+  color: boolean;
+}
+
+/** What all the builds of a run share: the files, the steps, and what is on record about them. */
+export class Workspace {
+  readonly buildDir: string;
+  readonly state: StateFolder;
+  readonly files: Files;
+  readonly graph: Graph;
+  readonly installed: Installed;
+  readonly listeners: BuildListener[] = [];
+  readonly built: string[] = [];
+  readonly failed: string[] = [];
+  /** The entries of `options.targets` that some step has answered to. */
+  readonly matchedTargets: Set<string> = new Set();
+  /** Folders in which the next build removes what was made from a source that is gone. */
+  readonly sweptFolders: string[] = [];
+  /** The script's path in the project. Knowing it lets a build tell what the script no longer makes. */
+  script = "";
+  /** How many steps the script registered at top level. */
+  topLevelSteps = Infinity;
+  /** Projects that share a build directory have their own records, since paths are relative to the project. */
+  readonly #suffix: string;
+  readonly #holdsProject: boolean;
+  #records?: Records;
+
+  constructor(readonly options: EngineOptions) {
+    const { root } = options;
+    this.buildDir = projectPath(options.buildDir, root);
+    const absolute = absolutePath(this.buildDir, root);
+    const wayBack = platform.slashed(relative(absolute, root));
+    this.#suffix = wayBack === ".." ? "" : `-${fingerprint(wayBack)}`;
+    this.#holdsProject = absolute === root || isBelow(root, absolute);
+    this.state = new StateFolder(absolute, options.dryRun);
+    this.files = new Files(root, this.buildDir);
+    this.graph = new Graph(this.files);
+    this.installed = new Installed(this.state, this.#suffix);
+  }
+
+  get records(): Records {
+    if (!this.#records) {
+      this.state.open();
+      this.#records = new Records(`${this.state.path}/steps${this.#suffix}`, this.files, this.options.dryRun);
+    }
+    return this.#records;
+  }
+
+  /** Whether a project path is where only built files live. */
+  isInBuildDir(path: string): boolean {
+    return !this.#holdsProject && isBelow(path, this.buildDir);
+  }
+
+  /** Runs `body` in the project's folder. */
+  inRoot<T>(body: () => T): T {
+    const before = Deno.cwd();
+    Deno.chdir(this.options.root);
+    try {
+      return body();
+    } finally {
+      Deno.chdir(before);
+    }
+  }
+
+  closeRecords(): void {
+    this.#records?.close(!this.state.nested);
+    this.#records = undefined;
+  }
+
+  close(): void {
+    this.closeRecords();
+    this.state.close();
+  }
+}

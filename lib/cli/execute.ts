@@ -5,6 +5,7 @@ import { workingFolder } from "../system/paths.ts";
 import { VERSION } from "../system/version.ts";
 import { CommandLine } from "./command_line.ts";
 import { invoke, type Script } from "./invoke.ts";
+import type { Shell } from "./options.ts";
 import { failure, type RunResult, success } from "./outcome.ts";
 import { runTasks } from "./run_tasks.ts";
 import { engineOptions, enterFolder } from "./settings.ts";
@@ -14,6 +15,12 @@ async function answer(line: CommandLine, script: Script): Promise<string | undef
   if (line.has("help")) return (await import("./help.ts")).helpText();
   if (line.has("version")) return `rscons ${VERSION}`;
   if (line.has("showFailure")) return lastFailures(new Engine(engineOptions(line)));
+  if (line.has("init")) return (await import("./init/init.ts")).init(engineOptions(line));
+  if (line.has("graph")) return (await import("./graph_text.ts")).graphText(line, script);
+  if (line.has("complete")) return (await import("./completions/complete.ts")).complete(line.args);
+  if (line.has("completions")) {
+    return (await import("./completions/scripts.ts")).COMPLETION_SCRIPTS[line.value("completions") as Shell];
+  }
   if (line.has("tasks")) {
     const summary = await invoke(line, script, { mode: "list", tasks: [] });
     return (await import("./task_list.ts")).taskList(summary, line.has("all"));
@@ -21,15 +28,16 @@ async function answer(line: CommandLine, script: Script): Promise<string | undef
 }
 
 /** Does all that a command line asks, printing any error. It leaves the process in the directory that `-C` names. */
-export async function execute(words: readonly string[], script?: Script): Promise<RunResult> {
-  const line = new CommandLine();
+export async function execute(words: readonly string[], script?: Script, line = new CommandLine()): Promise<RunResult> {
   let root = "";
   try {
     line.read(words).values("directory").forEach(enterFolder);
     root = workingFolder();
     const text = await answer(line, script);
-    if (text === undefined) return await runTasks(line, script);
-    stdout.line(text);
+    if (text === undefined) {
+      return await (line.has("watch") ? (await import("./watch/watch.ts")).watch : runTasks)(line, script);
+    }
+    if (text) stdout.line(text);
     return success();
   } catch (error) {
     return failure(error, line, root);

@@ -1,6 +1,29 @@
+import { RsconsError } from "../system/errors.ts";
+import { workingFolder } from "../system/paths.ts";
+import { CommandLine } from "./command_line.ts";
 import { execute } from "./execute.ts";
+import { failure } from "./outcome.ts";
 
 /** Runs a command line, and ends the process with its status. */
 export function main(words: readonly string[]): void {
-  execute(words).then(({ code }) => Deno.exit(code));
+  const line = new CommandLine();
+  const fail = (thrown: unknown): number => failure(thrown, line, workingFolder()).code;
+
+  // What a script throws in a timer, or in a promise that it does not await.
+  function onStrayError(event: Event, thrown: unknown): void {
+    event.preventDefault();
+    const code = fail(thrown);
+    if (!line.has("watch")) Deno.exit(code);
+  }
+  addEventListener("error", (event) => onStrayError(event, event.error));
+  addEventListener("unhandledrejection", (event) => onStrayError(event, event.reason));
+  // The runtime has nothing left to do, though the run has not ended.
+  addEventListener("beforeunload", () => {
+    Deno.exit(
+      fail(new RsconsError("The script awaits a promise that nothing will settle. Look for a missing resolve().")),
+    );
+  });
+
+  // Waiting a turn lets the runtime report a promise that has been rejected and never awaited.
+  execute(words, undefined, line).then(({ code }) => setTimeout(() => Deno.exit(code)));
 }

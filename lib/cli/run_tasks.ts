@@ -1,7 +1,8 @@
 import type { Engine } from "../engine/engine.ts";
+import { CompileCommands } from "../report/compile_commands.ts";
 import { FailureReport } from "../report/failures.ts";
 import { Progress } from "../report/progress.ts";
-import { styleFor } from "../report/style.ts";
+import { isCapableTerminal, styleFor } from "../report/style.ts";
 import type { Invocation } from "../script/invocation.ts";
 import { stderr, stdout } from "../system/output.ts";
 import { workingFolder } from "../system/paths.ts";
@@ -12,20 +13,35 @@ import { colorMode } from "./settings.ts";
 
 /** Runs the command line's tasks once, reporting as it says. */
 export async function runTasks(line: CommandLine, script: Script, hooks: Partial<Invocation> = {}): Promise<RunResult> {
-  const root = workingFolder();
+  const root = workingFolder(), dryRun = line.has("dryRun"), onTerminal = isCapableTerminal(stdout);
   const style = styleFor(colorMode(line), stdout);
+  const live = onTerminal && !dryRun ? await import("../report/live/live_status.ts") : undefined;
+  const timings = line.has("timings") && !dryRun
+    ? new (await import("../report/timings/timings.ts")).Timings()
+    : undefined;
   const engines: Engine[] = [];
+  let anyBuild = false, anyStep = false;
+
   function onEngine(engine: Engine): void {
+    const { listeners } = engine;
     engines.push(engine);
-    engine.listeners.push(
-      new Progress({ style, verbose: line.has("verbose"), explain: line.has("explain"), live: false }),
+    if (timings) listeners.push(timings.listenerFor(engine));
+    if (live) listeners.push(new live.LiveStatus(engine, style));
+    listeners.push(
+      { buildStarted: () => anyBuild = true, stepStarted: () => anyStep = true },
+      new Progress({ style, verbose: line.has("verbose"), explain: line.has("explain"), live: live !== undefined }),
       new FailureReport(engine, styleFor(colorMode(line), stderr)),
     );
+    if (!dryRun) listeners.push(new CompileCommands(engine));
     hooks.onEngine?.(engine);
   }
+
   const result = await invoke(line, script, { ...hooks, onEngine }).then(
     success,
     (error) => failure(error, line, root),
   );
+  // After a named task's own output, this would read as if the task had not run.
+  if (onTerminal && anyBuild && !anyStep && !result.error && line.tasks.length === 0) stdout.line("Up to date.");
+  timings?.write();
   return { ...result, built: engines.flatMap(({ built }) => built), failed: engines.flatMap(({ failed }) => failed) };
 }

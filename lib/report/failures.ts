@@ -1,11 +1,10 @@
 import { commandText } from "../engine/command.ts";
 import type { Engine } from "../engine/engine.ts";
-import type { BuildListener } from "../engine/events.ts";
+import type { BuildListener, StepResult } from "../engine/events.ts";
 import type { Step } from "../engine/step.ts";
 import { reasonOf } from "../system/errors.ts";
 import { stderr, warn } from "../system/output.ts";
 import { describeError } from "./describe_error.ts";
-import type { StepResult } from "./events.ts";
 import type { Style } from "./style.ts";
 
 const FILE = "failures.json";

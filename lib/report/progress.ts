@@ -1,8 +1,7 @@
 import { type Command, commandText } from "../engine/command.ts";
-import type { BuildListener } from "../engine/events.ts";
+import type { BuildListener, StepResult, StepStart } from "../engine/events.ts";
 import type { Step } from "../engine/step.ts";
 import { stderr, stdout } from "../system/output.ts";
-import type { StepResult, StepStart } from "./events.ts";
 import type { Style } from "./style.ts";
 
 export interface ProgressOptions {
@@ -41,6 +40,10 @@ export class Progress implements BuildListener {
   stepFinished(step: Step, result: StepResult): void {
     this.#awaitingCommand.get(step)?.(step.describe());
     this.#awaitingCommand.delete(step);
+    // A step that had no line gets one now, to show whose output this is.
+    const { style, live, explain } = this.options;
+    const printed = result.stdout.size + result.stderr.size > 0;
+    if (printed && live && !explain && this.#echoOf(step) === "short") stdout.line(style.dim(step.describe()));
     for (const chunk of result.stdout.chunks()) stdout.write(chunk);
     for (const chunk of result.stderr.chunks()) stderr.write(chunk);
   }

@@ -1,0 +1,87 @@
+import type { EngineOptions } from "../../engine/engine.ts";
+import { SCRIPT_NAMES } from "../../script/loader/mod.ts";
+import { makeFolders, readTextIfPresent, writeAtomically } from "../../system/disk.ts";
+import { parentOf, projectPath } from "../../system/paths.ts";
+import { ABSENT, probe } from "../../system/stat.ts";
+import DECLARATIONS from "./declarations.txt" with { type: "text" };
+import { starterScript } from "./starter_script.ts";
+import { type Survey, survey } from "./survey.ts";
+
+const TYPES = "rscons.d.ts";
+const HELLO = "src/main.c";
+const HELLO_TEXT = `#include <stdio.h>
+
+int main(void)
+{
+    puts("Hello, world!");
+    return 0;
+}
+`;
+const HELLO_SURVEY: Survey = {
+  sources: [HELLO],
+  mains: [HELLO],
+  others: [],
+  languages: new Set(["c"]),
+  includeFolders: [],
+  importFolders: [],
+  usesMath: false,
+};
+
+const DENO_CONFIG = `{
+  "imports": { "rscons": "./${TYPES}" },
+  "compilerOptions": { "strict": true, "lib": ["deno.window"] }
+}
+`;
+const TS_CONFIG = `{
+  "compilerOptions": {
+    "strict": true,
+    "noEmit": true,
+    "target": "esnext",
+    "module": "preserve",
+    "allowImportingTsExtensions": true,
+    "paths": { "rscons": ["./${TYPES}"] }
+  },
+  "include": ["Rsconscript.ts"]
+}
+`;
+
+/** A file to write unless it, or one that has its job, is there already. */
+interface Starter {
+  names: readonly string[];
+  text: string;
+  /** What to do about a file that was kept. */
+  advice?: string;
+}
+
+/** Starts a project in the working directory, and returns the account of it. It replaces no file. */
+export function init({ root, buildDir, dryRun }: EngineOptions): string {
+  const existing = (names: readonly string[]): string | undefined =>
+    names.find((name) => probe(name, false) !== ABSENT);
+  const isNew = !existing(SCRIPT_NAMES);
+  const found = isNew ? survey(projectPath(buildDir, root)) : HELLO_SURVEY;
+  const isEmpty = found.sources.length === 0;
+  const script = starterScript(isEmpty ? HELLO_SURVEY : found, root.slice(root.lastIndexOf("/") + 1));
+  const starters: Starter[] = [
+    ...isEmpty ? [{ names: [HELLO], text: HELLO_TEXT }] : [],
+    { names: SCRIPT_NAMES, text: script.text },
+    { names: [TYPES], text: DECLARATIONS, advice: "To renew it, remove it and run rscons --init again." },
+    { names: ["deno.json", "deno.jsonc"], text: DENO_CONFIG, advice: `Its "imports" need "rscons": "./${TYPES}".` },
+    { names: ["tsconfig.json"], text: TS_CONFIG, advice: `Its "paths" need "rscons": ["./${TYPES}"].` },
+  ];
+  const account = starters.map(({ names, text, advice }) => {
+    const kept = existing(names);
+    if (kept) return `Kept ${kept}.${advice && !serves(kept, text) ? ` ${advice}` : ""}`;
+    if (dryRun) return `Would write ${names[0]}.`;
+    makeFolders(parentOf(names[0]));
+    writeAtomically(names[0], text);
+    return `Wrote ${names[0]}.`;
+  });
+  const next = script.runs ? "Build with `rscons`, or build and run with `rscons run`." : "Build with `rscons`.";
+  return [...account, ...isNew && !dryRun ? [next] : []].join("\n");
+}
+
+/** Whether a file that is there already does the job of the text that would have been written. */
+function serves(path: string, text: string): boolean {
+  const present = readTextIfPresent(path) ?? "";
+  return path === TYPES ? present === text : present.includes(TYPES);
+}

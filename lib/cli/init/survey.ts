@@ -1,0 +1,90 @@
+import { childOf, parentOf } from "../../system/paths.ts";
+import { ABSENT, probe } from "../../system/stat.ts";
+import { sourceTree } from "../source_tree.ts";
+
+export type LanguageName = "c" | "cxx" | "d";
+
+const LANGUAGES: Record<string, LanguageName> = { c: "c", S: "c", cc: "cxx", cpp: "cxx", cxx: "cxx", C: "cxx", d: "d" };
+/** What marks a folder as some build's output. */
+const BUILD_MARKS = [".rscons", "CMakeCache.txt", "build.ninja"];
+const COMMENTS_AND_STRINGS = /\/\*[^]*?\*\/|\/\/.*|"(?:\\.|[^"\\\n])*"/g;
+const MAIN = /\b(?:int|void|auto)\s+main\s*\([^;{]*\{/;
+/** Make's dependency files end in `.d` too. */
+const DEPFILE = /^\S+\.o(?: \S+)*\s*:/;
+
+/** What a folder holds that can be built. Paths are relative to it. */
+export interface Survey {
+  sources: string[];
+  /** The sources that define `main`. */
+  mains: string[];
+  /** Files that look like sources and are not, or belong to another build. */
+  others: string[];
+  languages: Set<LanguageName>;
+  /** The folders that `#include` and `import` need on the search path. */
+  includeFolders: string[];
+  importFolders: string[];
+  usesMath: boolean;
+}
+
+export function suffixOf(path: string): string {
+  return /\.([^./]+)$/.exec(path)?.[1] ?? "";
+}
+
+/** The folder in which `name` leads to `path`, if there is one. */
+function folderAbove(path: string, name: string): string | undefined {
+  return path === name ? "." : path.endsWith(`/${name}`) ? path.slice(0, -name.length - 1) : undefined;
+}
+
+function readSource(path: string): string {
+  try {
+    return Deno.readTextFileSync(path);
+  } catch {
+    return "";
+  }
+}
+
+function includeFoldersOf(texts: Map<string, string>, headers: string[]): string[] {
+  const byName = Map.groupBy(headers, (path) => path.slice(path.lastIndexOf("/") + 1));
+  const folders = new Set<string>();
+  for (const [path, text] of texts) {
+    for (const [, bracket, name] of text.matchAll(/^\s*#\s*include\s*(["<])([^">\n]+)/gm)) {
+      if (bracket === '"' && probe(childOf(parentOf(path), name)) !== ABSENT) continue;
+      const candidates = (byName.get(name.slice(name.lastIndexOf("/") + 1)) ?? [])
+        .flatMap((header) => folderAbove(header, name) ?? [])
+        // A project's own time.h must not stand in for <time.h>.
+        .filter((folder) => bracket === '"' || name.includes("/") || /(^|\/)inc(lude)?$/.test(folder));
+      if (candidates.length > 0 && !candidates.some((folder) => folders.has(folder))) folders.add(candidates[0]);
+    }
+  }
+  return [...folders].sort();
+}
+
+function importFolderOf(path: string, text: string): string {
+  const module = /^\s*module\s+([\w.]+)\s*;/m.exec(text)?.[1].replaceAll(".", "/");
+  return (module && (folderAbove(path, `${module}.d`) ?? folderAbove(path, `${module}/package.d`))) ?? parentOf(path);
+}
+
+/** Looks through the working directory. */
+export function survey(buildDir: string): Survey {
+  const others: string[] = [];
+  const { files } = sourceTree(".", (folder) => {
+    const isOutput = folder === buildDir || BUILD_MARKS.some((mark) => probe(childOf(folder, mark)) !== ABSENT);
+    if (isOutput) others.push(`${folder}/`);
+    return isOutput;
+  });
+  const headers = files.filter((path) => /^(h|hh|hpp|hxx|inc|def)$/.test(suffixOf(path)));
+  const candidates = files.filter((path) => Object.hasOwn(LANGUAGES, suffixOf(path)));
+  const texts = new Map([...candidates, ...headers].map((path) => [path, readSource(path)]));
+  const isDepfile = (path: string): boolean => path.endsWith(".d") && DEPFILE.test(texts.get(path)!);
+  const sources = candidates.filter((path) => !isDepfile(path)).sort();
+  const modules = sources.filter((path) => path.endsWith(".d"));
+  return {
+    sources,
+    mains: sources.filter((path) => MAIN.test(texts.get(path)!.replace(COMMENTS_AND_STRINGS, ""))),
+    others: [...others, ...candidates.filter(isDepfile)],
+    languages: new Set(sources.map((path) => LANGUAGES[suffixOf(path)])),
+    includeFolders: includeFoldersOf(texts, headers),
+    importFolders: [...new Set(modules.map((path) => importFolderOf(path, texts.get(path)!)))].sort(),
+    usesMath: [...texts.values()].some((text) => /#\s*include\s*<(tg)?math\.h>/.test(text)),
+  };
+}

@@ -1,0 +1,189 @@
+import type { Engine } from "../../engine/engine.ts";
+import type { FileId } from "../../engine/files.ts";
+import type { Step } from "../../engine/step.ts";
+import { stampOf } from "../../report/stamp.ts";
+import type { Invocation } from "../../script/invocation.ts";
+import { listFolder } from "../../system/disk.ts";
+import { globFiles } from "../../system/glob.ts";
+import { absolutePath, childOf, isBelow, parentOf, projectPath } from "../../system/paths.ts";
+import { platform } from "../../system/platform.ts";
+import { ABSENT, CLOCK_SLACK_MS, FILE, FOLDER, found, LINK, probe } from "../../system/stat.ts";
+import { sourceTree } from "../source_tree.ts";
+
+const HEADER = /^[^.].*\.(h|hh|hpp|hxx|inc|inl|ipp|tcc|def)$/i;
+const SOURCE = /\.(c|cc|cpp|cxx|d|di|s|ld)$/i;
+
+interface Moment {
+  clock: number;
+  time: number;
+}
+
+interface Glob {
+  patterns: readonly string[];
+  cwd: string;
+  matches: readonly string[];
+}
+
+/** All that one run read, and whether any of it has changed since. Paths are as the project spells them. */
+export class RunInputs {
+  readonly #began = Date.now();
+  /** What the steps read, each with the start of the first build that did. */
+  readonly #stepInputs = new Map<Engine, Map<FileId, Moment>>();
+  /** Where the compilers looked for headers in vain, and the headers that were there all the same. */
+  readonly #searchedFolders = new Set<string>();
+  #bystanders = new Set<string>();
+  /** Files that the engine does not know, with their stamps. */
+  readonly #stamps = new Map<string, string>();
+  readonly #globs: Glob[] = [];
+  /** A step that failed has not said which headers it read or missed, so any below these folders may matter. */
+  readonly #suspectTrees = new Set<string>();
+  readonly scriptFiles: Set<string> = new Set();
+
+  constructor(private readonly root: string) {}
+
+  readonly hooks: Partial<Invocation> = {
+    onScriptFile: (path) => this.addScriptFile(this.#spelt(path)),
+    onGlob: (patterns, cwd, matches) => void this.#globs.push({ patterns, cwd, matches }),
+    onEngine: (engine) => this.#listenTo(engine),
+  };
+
+  addScriptFile(path: string): void {
+    this.scriptFiles.add(path);
+    if (!this.#stamps.has(path)) this.#stamps.set(path, stampOf(path));
+  }
+
+  /** To be called once the run has ended. */
+  seal(): void {
+    // A task may hand globbed files to a command that is no step.
+    for (const { cwd, matches } of this.#globs) {
+      for (const path of matches.map((match) => this.#spelt(match, cwd))) {
+        if (this.#isUntracked(path) && probe(path) === FILE) this.#stamps.set(path, stampOf(path));
+      }
+    }
+    const predatesRun = (path: string): boolean =>
+      probe(path) !== FILE || found.changedBefore - CLOCK_SLACK_MS <= this.#began;
+    for (const path of this.#suspects().filter(predatesRun)) this.#stamps.set(path, stampOf(path));
+    this.#bystanders = new Set(this.#rivals().filter(predatesRun));
+  }
+
+  /** The paths that are no longer as the run found them. */
+  *changes(): Generator<string> {
+    for (const [{ files }, inputs] of this.#stepInputs) {
+      for (const [file, { clock, time }] of inputs) if (!files.stoodStill(file, clock, time)) yield files.label(file);
+    }
+    for (const [path, stamp] of this.#stamps) if (stampOf(path) !== stamp) yield path;
+    for (const glob of this.#globs) {
+      for (const match of new Set(this.#globAgain(glob) ?? glob.matches).symmetricDifference(new Set(glob.matches))) {
+        const path = this.#spelt(match, glob.cwd);
+        if (!this.#isOutput(path)) yield path;
+      }
+    }
+    yield* this.#suspects();
+    yield* this.#rivals();
+  }
+
+  /** The folders in which one of those changes would show. */
+  folders(): string[] {
+    const folders = new Set(this.#searchedFolders);
+    const addTree = (top: string): void => this.#tree(top).folders.forEach((folder) => folders.add(folder));
+    const addPath = (path: string): void => {
+      folders.add(parentOf(path));
+      const linked = probe(path, false) === LINK, kind = probe(path);
+      if (linked && kind !== ABSENT) folders.add(parentOf(platform.slashed(Deno.realPathSync(path))));
+      if (kind === FOLDER) addTree(path);
+    };
+    for (const [{ files }, inputs] of this.#stepInputs) for (const file of inputs.keys()) addPath(files.label(file));
+    for (const path of this.#stamps.keys()) addPath(path);
+    for (const glob of this.#globs) this.#globAgain(glob, (folder) => folders.add(this.#spelt(folder, glob.cwd)));
+    this.#suspectTrees.forEach(addTree);
+    const present = [...folders].map((folder) => {
+      for (folder = absolutePath(folder, this.root); probe(folder) !== FOLDER && parentOf(folder) !== folder;) {
+        folder = parentOf(folder);
+      }
+      return folder;
+    });
+    return [...new Set([this.root, ...present])];
+  }
+
+  #listenTo(engine: Engine): void {
+    const { files, graph } = engine, inputs = new Map<FileId, Moment>();
+    let steps: Step[] = [], start: Moment;
+    this.#stepInputs.set(engine, inputs);
+    engine.listeners.push({
+      buildStarted: (all) => {
+        steps = [...all];
+        // No compile starts sooner than that, so what the script has just written is no change.
+        start = { clock: files.clock, time: Date.now() + CLOCK_SLACK_MS };
+      },
+      stepAdded: (step) => void steps.push(step),
+      stepFinished: (_step, { failure, command }) => {
+        if (failure === undefined) return;
+        const searched = (command?.words ?? []).filter((word) => /^-I./.test(word)).map((word) => word.slice(2));
+        for (const folder of [".", ...searched]) this.#suspectTrees.add(this.#spelt(folder));
+      },
+      buildEnded: () => {
+        const declared = new Set(steps.flatMap((step) => [...step.sources, ...step.depends])), read = new Set<FileId>();
+        for (const step of steps.splice(0)) for (const file of engine.inputsOf(step)) read.add(file);
+        for (const file of read) {
+          const path = files.label(file);
+          if (inputs.has(file) || graph.producerOf(file) || this.#isOutput(path)) continue;
+          if (declared.has(file) || probe(path) !== FOLDER) inputs.set(file, start);
+          else this.#searchedFolders.add(path);
+        }
+      },
+    });
+  }
+
+  #spelt(path: string, cwd = this.root): string {
+    return projectPath(absolutePath(platform.slashed(path), cwd), this.root);
+  }
+
+  #isOutput(path: string): boolean {
+    return [...this.#stepInputs.keys()].some(({ files, graph, buildDir }) => {
+      const file = files.known(path);
+      if (file !== undefined && graph.producerOf(file)) return true;
+      // A build directory may be the project itself, or lie around it.
+      const own = buildDir !== "." && !isBelow(this.root, absolutePath(buildDir, this.root));
+      return own && (path === buildDir || isBelow(path, buildDir));
+    });
+  }
+
+  #isUntracked(path: string): boolean {
+    const read = [...this.#stepInputs].some(([{ files }, inputs]) => inputs.has(files.known(path) ?? -1));
+    return !read && !this.#stamps.has(path) && !this.#isOutput(path);
+  }
+
+  #tree(top: string): { folders: string[]; files: string[] } {
+    return this.#isOutput(top) ? { folders: [], files: [] } : sourceTree(top, (folder) => this.#isOutput(folder));
+  }
+
+  #suspects(): string[] {
+    return [...this.#suspectTrees].flatMap((top) => this.#tree(top).files)
+      .filter((path) => (HEADER.test(path.replace(/.*\//s, "")) || SOURCE.test(path)) && this.#isUntracked(path));
+  }
+
+  /** New headers that may hide one in use, and new folders named like one that holds such. */
+  #rivals(): string[] {
+    const read = [...this.#stepInputs].flatMap(([{ files }, inputs]) =>
+      [...inputs.keys()].map((file) => files.label(file))
+    );
+    const names = new Set(read.flatMap((path) => path.split("/")));
+    return [...this.#searchedFolders].flatMap((folder) =>
+      listFolder(folder).filter(({ name }) => names.has(name) || HEADER.test(name)).map(({ name }) =>
+        childOf(folder, name)
+      )
+    ).filter((path) => !this.#bystanders.has(path) && this.#isUntracked(path));
+  }
+
+  /** Undefined if the glob now fails, as when its folder is gone. */
+  #globAgain({ patterns, cwd }: Glob, onFolder?: (folder: string) => void): string[] | undefined {
+    try {
+      Deno.chdir(cwd);
+      return globFiles(patterns, onFolder);
+    } catch {
+      return undefined;
+    } finally {
+      Deno.chdir(this.root);
+    }
+  }
+}

@@ -1,0 +1,94 @@
+import type { Engine } from "../engine/engine.ts";
+import type { BuildListener } from "../engine/events.ts";
+import { DROPPED, type Step } from "../engine/step.ts";
+import { readTextIfPresent, writeAtomically } from "../system/disk.ts";
+import { messageOf } from "../system/errors.ts";
+import { fingerprint } from "../system/hash.ts";
+import { warn } from "../system/output.ts";
+import { absolutePath, childOf } from "../system/paths.ts";
+import { stampOf } from "./stamp.ts";
+
+const STATE = "compile_commands.state.json";
+
+/** What the file was last written from. */
+interface Written {
+  /** One for each build of that run that had compiles. */
+  digests: string[];
+  stamp: string;
+}
+
+/**
+ * Keeps `compile_commands.json` in step with the compiles of the run. Commands are costly to spell out, so a digest of
+ * what they are made from decides whether to.
+ */
+export class CompileCommands implements BuildListener {
+  #compiles: Step[] = [];
+  readonly #digests: string[] = [];
+  #planned = false;
+
+  constructor(private readonly engine: Engine) {}
+
+  buildStarted(): void {
+    this.#planned = true;
+  }
+
+  buildEnded(): void {
+    if (!this.#planned) return;
+    this.#planned = false;
+    const listed = new Set(this.#compiles);
+    // The graph also has the steps that -t left out of the build.
+    const fresh = this.engine.graph.steps.filter((step) =>
+      step.compiles && step.template && !step.twin && step.state !== DROPPED && !listed.has(step)
+    );
+    try {
+      if (fresh.length > 0) this.#update(fresh);
+    } catch (error) {
+      warn(`compile_commands.json was not updated. ${messageOf(error)}`);
+    }
+  }
+
+  #update(fresh: Step[]): void {
+    const { state, buildDir, options } = this.engine;
+    const path = absolutePath(childOf(buildDir, "compile_commands.json"), options.root);
+    const digests = this.#digests;
+    digests.push(this.#digestOf(fresh));
+    this.#compiles = this.#compiles.concat(fresh);
+    // A run that began as this one does may have gone on to more compiles, such as a test task's. Those stay.
+    const written = this.#lastWritten();
+    if (written?.stamp === stampOf(path) && digests.every((digest, i) => digest === written.digests[i])) return;
+    const text = `[\n${this.#compiles.flatMap((step) => this.#entriesOf(step)).join(",\n")}\n]\n`;
+    if (text !== readTextIfPresent(path)) writeAtomically(path, text);
+    state.writeJson(STATE, { digests, stamp: stampOf(path) } satisfies Written);
+  }
+
+  #lastWritten(): Written | undefined {
+    try {
+      return this.engine.state.readJson<Written>(STATE);
+    } catch {
+      // It only spares work, and is written anew.
+      return undefined;
+    }
+  }
+
+  #digestOf(steps: readonly Step[]): string {
+    const { names, root } = this.engine.files;
+    const parts = [root];
+    let identity: string | undefined;
+    for (const step of steps) {
+      parts.push(step.identity === identity ? "" : identity = step.identity!, names[step.target]);
+      for (const source of step.sources) parts.push(names[source]);
+    }
+    return fingerprint(parts.join("\0"));
+  }
+
+  /** A step that compiles several sources in one command has an entry for each. */
+  #entriesOf(step: Step): string[] {
+    const { files } = this.engine;
+    const words = step.command?.words;
+    if (!words) return [];
+    const output = files.label(step.target);
+    return step.sources.map((source) =>
+      JSON.stringify({ directory: files.root, file: files.label(source), output, arguments: words })
+    );
+  }
+}

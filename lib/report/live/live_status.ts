@@ -1,0 +1,111 @@
+import type { Engine } from "../../engine/engine.ts";
+import type { BuildListener, StepResult, StepStart } from "../../engine/events.ts";
+import type { Step } from "../../engine/step.ts";
+import { stdout } from "../../system/output.ts";
+import { counted, formatDuration } from "../format.ts";
+import type { Style } from "../style.ts";
+import { Estimate } from "./estimate.ts";
+import { frameOf } from "./frame.ts";
+import { StatusArea, terminalSize } from "./status_area.ts";
+
+const REDRAW_MS = 100;
+
+function localeIsUnicode(): boolean {
+  return /utf-?8/i.test(Deno.env.get("LC_ALL") || Deno.env.get("LC_CTYPE") || Deno.env.get("LANG") || "");
+}
+
+/** What is known of the build under way. */
+class Tally {
+  readonly began = performance.now();
+  readonly running = new Map<Step, { description: string; since: number }>();
+  readonly estimate = new Estimate<Step>();
+  built = 0;
+  failed = 0;
+  total = 0;
+  slots = 0;
+
+  summary(style: Style): string {
+    const { built, failed, total } = this;
+    const time = formatDuration(performance.now() - this.began);
+    if (failed === 0 && built >= total) return `${style.green("Built")} ${counted(built, "step")} in ${time}.`;
+    return `Built ${built} of ${counted(total, "step")} in ${time}${
+      failed ? `; ${style.red(`${failed} failed`)}` : ""
+    }.`;
+  }
+}
+
+/** Shows a build's progress in place on a terminal, and leaves one line behind. */
+export class LiveStatus implements BuildListener {
+  #tally = new Tally();
+  #area?: StatusArea;
+  #timer?: ReturnType<typeof setTimeout>;
+
+  constructor(private readonly engine: Engine, private readonly style: Style) {}
+
+  buildStarted(_steps: readonly Step[], expected: readonly Step[]): void {
+    this.#tally = new Tally();
+    for (const step of expected) this.#expect(step);
+  }
+
+  stepStarted(step: Step, { total }: StepStart): void {
+    const tally = this.#tally;
+    this.#expect(step);
+    const description = step.scope.echo === "off" ? "" : step.describe();
+    tally.running.set(step, { description, since: performance.now() });
+    tally.total = total;
+    tally.slots = Math.max(tally.slots, tally.running.size);
+    if (this.#area || !description) return;
+    this.#area = new StatusArea();
+    this.#drawSoon();
+  }
+
+  stepSkipped(step: Step, total: number): void {
+    this.#tally.total = total;
+    this.#tally.estimate.drop(step);
+  }
+
+  stepFinished(step: Step, { failure, milliseconds }: StepResult): void {
+    const tally = this.#tally;
+    const started = tally.running.delete(step);
+    if (started) tally.estimate.finish(step, milliseconds);
+    else tally.estimate.drop(step);
+    if (failure !== undefined) tally.failed++;
+    else if (started) tally.built++;
+  }
+
+  buildEnded(): void {
+    if (!this.#area) return;
+    clearTimeout(this.#timer);
+    this.#area.close();
+    this.#area = undefined;
+    stdout.line(this.#tally.summary(this.style));
+  }
+
+  #expect(step: Step): void {
+    const { records } = this.engine;
+    const record = records.of(step.key);
+    this.#tally.estimate.expect(step, record && records.duration(record));
+  }
+
+  #drawSoon(): void {
+    this.#timer = setTimeout(() => {
+      this.#draw();
+      this.#drawSoon();
+    }, REDRAW_MS);
+    // A build that waits for nothing must still be able to end.
+    Deno.unrefTimer(Number(this.#timer));
+  }
+
+  #draw(): void {
+    const { built, failed, total, running, estimate, slots } = this.#tally;
+    const now = performance.now();
+    const jobs = [...running].map(([step, { description, since }]) => ({ step, description, age: now - since }));
+    const timeLeft = estimate.timeLeft(jobs, slots);
+    const { columns, rows } = terminalSize();
+    this.#area?.draw(frameOf(
+      { done: built + failed, failed, total, timeLeft, jobs: jobs.filter(({ description }) => description) },
+      // The last column would wrap on some terminals, and the cursor has a row of its own.
+      { columns: columns - 1, rows: rows - 1, unicode: localeIsUnicode(), style: this.style },
+    ));
+  }
+}

@@ -1,0 +1,76 @@
+import type { Engine } from "../../engine/engine.ts";
+import type { BuildListener } from "../../engine/events.ts";
+import type { Step } from "../../engine/step.ts";
+import { writeAtomically } from "../../system/disk.ts";
+import { stdout } from "../../system/output.ts";
+import { absolutePath, childOf } from "../../system/paths.ts";
+import type { Job, Profile, TimedStep } from "./profile.ts";
+import { timingsPage } from "./page.ts";
+import { traceOf } from "./trace.ts";
+
+/** Measures the builds of a run, and writes `timings.html` and `trace.json`. */
+export class Timings {
+  readonly #profile: Profile = { steps: [], jobs: [], headers: new Map() };
+  #origin?: number;
+  #engine?: Engine;
+
+  listenerFor(engine: Engine): BuildListener {
+    const timed = new Map<Step, TimedStep>();
+    const running = new Map<Step, Job>();
+    const fresh: Step[] = [];
+    const now = (): number => performance.now() - (this.#origin ??= performance.now());
+    const timedOf = (step: Step): TimedStep => {
+      if (!timed.has(step)) {
+        const target = engine.files.label(step.target);
+        const kind = step.compiles ? "compile" : step.links ? "link" : "other";
+        timed.set(step, { name: step.silent ? target : step.describe(), target, kind, milliseconds: 0, needs: [] });
+        this.#profile.steps.push(timed.get(step)!);
+      }
+      return timed.get(step)!;
+    };
+    const end = (step: Step, failed: boolean): void => {
+      const job = running.get(step);
+      running.delete(step);
+      if (job) job.end = now(), job.failed = failed, job.step.job = job;
+    };
+    return {
+      buildStarted: (steps) => steps.forEach((step) => fresh.push(step)),
+      stepAdded: (step) => void fresh.push(step),
+      stepStarted: (step, { slot }) => {
+        running.set(step, { step: timedOf(step), slot, start: now(), end: now(), failed: false });
+        this.#profile.jobs.push(running.get(step)!);
+      },
+      stepFinished: (step, { failure }) => end(step, failure !== undefined),
+      buildEnded: () => {
+        this.#engine = engine;
+        for (const step of running.keys()) end(step, true);
+        for (const step of fresh.splice(0)) this.#complete(engine, step, timedOf);
+      },
+    };
+  }
+
+  write(): void {
+    if (!this.#engine?.state.exists()) return stdout.line("No timings were written, since the run built nothing.");
+    const { buildDir, options: { root } } = this.#engine;
+    const [page, trace] = ["timings.html", "trace.json"].map((name) => childOf(buildDir, name));
+    writeAtomically(absolutePath(page, root), timingsPage(this.#profile, root.slice(root.lastIndexOf("/") + 1)));
+    writeAtomically(absolutePath(trace, root), traceOf(this.#profile));
+    stdout.line(`Wrote ${page} and ${trace}.`);
+  }
+
+  /** A step that did not run counts with its remembered duration. */
+  #complete(engine: Engine, step: Step, timedOf: (step: Step) => TimedStep): void {
+    const { records, files, graph } = engine;
+    const timed = timedOf(step), record = records.of(step.key);
+    timed.milliseconds = timed.job ? timed.job.end - timed.job.start : record && records.duration(record);
+    timed.needs = step.needs.map(timedOf);
+    for (const file of engine.headersOf(step)) {
+      const maker = graph.producerOf(file);
+      if (maker) timed.needs.push(timedOf(maker));
+      const name = files.label(file), { headers } = this.#profile;
+      const cost = headers.get(name) ?? { readers: 0, milliseconds: 0 };
+      cost.readers++, cost.milliseconds += timed.milliseconds;
+      headers.set(name, cost);
+    }
+  }
+}

@@ -13,6 +13,8 @@ export interface Invocation {
   script: string | undefined | (() => unknown);
   /** What the script gets when it imports "rscons". */
   api: object;
+  /** True when another program has called `run`, so that this process is no rscons command. */
+  embedded?: boolean;
   engine: EngineOptions;
   tasks: RequestedTask[];
   /** The words after `--`. */
@@ -25,8 +27,8 @@ export interface Invocation {
   onEngine?(engine: Engine): void;
   /** Hears the absolute path of each file of the script. */
   onScriptFile?(path: string): void;
-  /** Hears the absolute path of each folder whose entries a `glob` depends on. */
-  onGlobFolder?(folder: string): void;
+  /** Hears of each call of `glob`, with the absolute path of the folder that it ran in. */
+  onGlob?(patterns: readonly string[], cwd: string, matches: readonly string[]): void;
 }
 
 /** What a script declares. */

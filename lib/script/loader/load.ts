@@ -94,6 +94,7 @@ const host = {
  * of each file before it is read. Loads must not overlap.
  */
 export async function loadScript(path: string, api: Api, onFile?: (path: string) => void): Promise<void> {
+  scriptFiles.clear();
   current = new Load(toFileUrl(path).href, api, onFile);
   Object.defineProperty(globalThis, Symbol.for(HOST_KEY), { value: host, configurable: true });
   for (const binder of binders) binder(api);

@@ -33,7 +33,7 @@ export async function stripTypes(file: string, text: string, typed: boolean): Pr
     const line = (error as { loc?: { line: number } }).loc?.line ?? 1;
     const message = looksLikeRuby(text)
       ? `${shown(file)} is written in Ruby, and this rscons reads TypeScript.\n` +
-        "The migration guide, docs/migration.md, shows how to translate it line for line."
+        "The migration guide, docs/migrating.md, shows how to translate it line for line."
       : `Syntax error: ${messageOf(error).replace(/ \(\d+:\d+\)$/, "")}`;
     throw failureAt({ file, line: Math.min(line, text.trimEnd().split("\n").length) }, message);
   }

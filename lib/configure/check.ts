@@ -1,0 +1,106 @@
+import { scratchEnvironment } from "../env/environment.ts";
+import type { Environment, SomeVars } from "../env/types.ts";
+import { RsconsError } from "../system/errors.ts";
+import { expectOptions, FLAG, isName, isText, type Kind, NAME } from "../system/expect.ts";
+import { runForeground } from "../system/foreground.ts";
+import { stdout } from "../system/output.ts";
+import { platform } from "../system/platform.ts";
+import { quoteCommand } from "../system/shell_words.ts";
+import { which } from "../system/which.ts";
+import type { Session } from "./session.ts";
+import type { CheckOptions } from "./types.ts";
+
+const CHECK_OPTIONS: Record<keyof CheckOptions, Kind> = {
+  fail: FLAG,
+  onFail: ["a message or a function", (value) => isText(value) || typeof value === "function"],
+  setDefine: NAME,
+  use: ["a name or false", (value) => value === false || isName(value)],
+};
+
+export function expectCheckOptions(caller: string, options: unknown, more: Record<string, Kind> = {}): void {
+  expectOptions(caller, options, { ...CHECK_OPTIONS, ...more });
+}
+
+export interface Output {
+  code: number;
+  stdout: string;
+  stderr: string;
+}
+
+/** A test program, and how to build it. */
+export interface Trial {
+  suffix: string;
+  source: string;
+  /** The variable that holds the command. */
+  command: string;
+  vars: SomeVars;
+  /** A program that must still be there for an earlier success to hold. */
+  needs?: string;
+}
+
+/** One line of configure's output, from its question to its answer. */
+export class Check {
+  constructor(readonly session: Session, question: string, readonly options: CheckOptions = {}) {
+    session.note("check", question, { ...options, onFail: undefined });
+    session.beginLine(question);
+  }
+
+  /** An environment with what is configured so far. */
+  environment(): Environment {
+    const { host } = this.session, { use } = this.options;
+    const vars = host.startingVars();
+    if (use) host.applyUse(vars, [use]);
+    return scratchEnvironment(host, vars);
+  }
+
+  #execute(words: readonly string[], { stdin, cwd }: { stdin?: string; cwd?: string }): Output {
+    const { session } = this;
+    session.log(`Command: ${quoteCommand(words)}`);
+    if (stdin !== undefined && which(words[0])) {
+      // Deno cannot feed a command that it waits for synchronously.
+      session.log(`Input:\n${stdin}`);
+      const program = platform.quote(which(words[0])!), input = platform.quote(session.write("cfgtest.in", stdin));
+      words = platform.shell([program, ...words.slice(1).map(platform.quote), "<", input].join(" "));
+    }
+    const { code, stdout, stderr, failure } = runForeground(words, { cwd, capture: "both" });
+    for (const text of [stdout, stderr, failure ?? ""]) session.log(text);
+    return { code, stdout, stderr };
+  }
+
+  /** Runs a command, and logs it with its output. */
+  test(words: readonly string[], stdin?: string): Output {
+    return this.session.remember(["test", words, stdin], () => this.#execute(words, { stdin }));
+  }
+
+  /** Whether a test program builds. It is never run, so that a cross compiler passes too. */
+  builds({ suffix, source, command, vars, needs }: Trial): boolean {
+    const { session } = this;
+    const stem = `${session.folder}/cfgtest`.replaceAll("${", () => "$${");
+    const files = { _SOURCES: [stem + suffix], _TARGET: `${stem}.out`, _DEPFILE: `${stem}.mf` };
+    const words = this.environment().expandList(`\${${command}}`, { ...vars, ...files });
+    return session.remember(["build", words, source], () => {
+      session.write(`cfgtest${suffix}`, source);
+      session.log(`Source:\n${source}`);
+      return this.#execute(words, { cwd: session.host.engine.options.root }).code === 0;
+    }, (built) => !built || needs === undefined || which(needs) !== undefined);
+  }
+
+  store(how: "set" | "append", vars: SomeVars, { use }: CheckOptions = this.options): void {
+    this.session.note("store", how, vars, use);
+    this.session.results.store(how, vars, use);
+  }
+
+  /** Prints the answer and acts on it. */
+  complete(ok: boolean, answer = ok ? "found" : "not found", options: CheckOptions = this.options): boolean {
+    const { session } = this;
+    const { setDefine, onFail, fail = setDefine === undefined } = options;
+    session.note("complete", ok, fail, setDefine, options.use);
+    session.endLine(answer);
+    if (ok && setDefine !== undefined) session.results.store("append", { CPPDEFINES: [setDefine] }, options.use);
+    if (ok) return true;
+    if (typeof onFail === "function") onFail();
+    else if (onFail !== undefined && session.live) stdout.line(onFail);
+    if (fail) throw new RsconsError(`Configuration failed; log file written to ${session.logPath}`);
+    return false;
+  }
+}

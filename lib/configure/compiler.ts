@@ -1,0 +1,53 @@
+import { freshDefaultVars } from "../env/defaults.ts";
+import { LDC_VARS } from "../env/ldc.ts";
+import type { SomeVars } from "../env/types.ts";
+import { expect, isRecord, NAME } from "../system/expect.ts";
+import { splitWords } from "../system/shell_words.ts";
+import { Check, expectCheckOptions } from "./check.ts";
+import { type CheckedLanguage, D } from "./languages.ts";
+import type { Session } from "./session.ts";
+import type { CheckOptions } from "./types.ts";
+
+/** The sets of options to try a compiler with. */
+function dialects({ session, options }: Check, language: CheckedLanguage): SomeVars[] {
+  if (language !== D) return [{}];
+  const names = Object.keys(LDC_VARS);
+  if (!names.every((name) => session.results.sets(name, options.use))) return [{}, LDC_VARS];
+  // An earlier check has chosen ldc2, whose options gdc must not inherit.
+  const defaults = freshDefaultVars();
+  return [Object.fromEntries(names.map((name) => [name, defaults[name]])), LDC_VARS];
+}
+
+/** Chooses the first candidate that compiles a program. */
+export function findCompiler(
+  session: Session,
+  caller: string,
+  language: CheckedLanguage,
+  args: readonly (string | CheckOptions)[],
+): string | undefined {
+  const hasOptions = isRecord(args.at(-1));
+  const options = hasOptions ? args.at(-1) as CheckOptions : {};
+  const given = (hasOptions ? args.slice(0, -1) : args).flat() as string[];
+  for (const name of given) expect(caller, "a compiler", name, NAME);
+  expectCheckOptions(caller, options);
+
+  const { compiler, suffix, command, program: source } = language;
+  const preferred = session.compilers[compiler];
+  const candidates = new Map<string, string[]>();
+  if (preferred && given.length === 0) candidates.set(preferred, splitWords(preferred));
+  for (const name of given.length > 0 ? given : language.candidates) candidates.set(name, [name]);
+
+  session.note("candidates", preferred, [...candidates.keys()]);
+  const check = new Check(session, `Checking for ${language.name} compiler`, options);
+  for (const [name, words] of candidates) {
+    for (const dialect of dialects(check, language)) {
+      const vars = { ...dialect, [compiler]: words.length === 1 ? words[0] : words };
+      const needs = check.environment().expandList(words)[0];
+      if (!check.builds({ suffix, source, command, vars, needs })) continue;
+      check.store("set", vars);
+      check.complete(true, name);
+      return name;
+    }
+  }
+  check.complete(false);
+}

@@ -1,0 +1,162 @@
+import type { EnvHost } from "../env/host.ts";
+import { makeFolders, writing } from "../system/disk.ts";
+import { Interrupted, RsconsError } from "../system/errors.ts";
+import { stdout } from "../system/output.ts";
+import { absolutePath, childOf } from "../system/paths.ts";
+import { muteConsole } from "./mute.ts";
+import type { Results } from "./results.ts";
+import { type Entry, PortableJson, type Store } from "./stored.ts";
+
+export const COMPILER_VARIABLES: readonly string[] = ["CC", "CXX", "DC"];
+
+export interface SessionOptions {
+  /** "explicit" starts afresh, "automatic" replays for as long as it can, and the others only replay. */
+  mode: "explicit" | "automatic" | "dry" | "passive";
+  /** The parameters to keep. */
+  params: Record<string, string | true>;
+  /** The lines that announce a real run. */
+  heading: readonly string[];
+}
+
+/** One pass through the configure actions. It replays the stored calls, and is real from the first that differs. */
+export class Session {
+  /** Where the log and the test programs lie, relative to the project. */
+  readonly folder: string;
+  readonly logPath: string;
+  /** The compilers that the process environment names, or named when configure last ran. */
+  readonly compilers: Record<string, string>;
+  /** Why the run cannot turn real at this point. */
+  obstacle?: unknown;
+  #live = false;
+  #entries: Entry[] = [];
+  #earlier: readonly Entry[];
+  #json: PortableJson;
+  #unmute?: () => void;
+  #openLine?: { text: string; shown: boolean };
+
+  constructor(
+    readonly host: EnvHost,
+    readonly results: Results,
+    private readonly store: Store,
+    private readonly options: SessionOptions,
+  ) {
+    this.folder = childOf(host.engine.buildDir, "_configure");
+    this.logPath = `${this.folder}/config.log`;
+    this.#json = new PortableJson(host.engine.options.root);
+    this.#earlier = store.data.entries ?? [];
+    this.compilers = options.mode === "explicit" ? {} : { ...store.data.compilers };
+    for (const name of options.mode === "passive" ? [] : COMPILER_VARIABLES) {
+      const value = Deno.env.get(name)?.trim();
+      if (value) this.compilers[name] = value;
+    }
+  }
+
+  get live(): boolean {
+    return this.#live;
+  }
+
+  get #writes(): boolean {
+    return this.options.mode === "explicit" || this.options.mode === "automatic";
+  }
+
+  /** Runs the actions, and stores the outcome. A passive run keeps what it has by the time it cannot go on. */
+  run(actions: () => void): void {
+    const { mode, params } = this.options;
+    try {
+      if (mode === "explicit" || !this.store.data.entries) this.#goLive();
+      else this.#unmute = muteConsole();
+      actions();
+    } catch (error) {
+      if (mode === "passive") return;
+      if (this.#openLine) this.endLine("failed");
+      // A replay may fail for want of a file that a real run would make again.
+      if (this.#writes && !this.#live) this.store.update({ entries: undefined });
+      throw error;
+    } finally {
+      this.#unmute?.();
+    }
+    if (this.#writes) this.store.update({ params, entries: this.#entries });
+  }
+
+  #goLive(): void {
+    this.#earlier = [];
+    if (!this.#writes) {
+      const state = this.store.data.entries ? "configuration is out of date" : "project is not configured";
+      throw new RsconsError(`The ${state}, and a dry run cannot configure it. Run \`rscons configure\` first.`);
+    }
+    if (this.obstacle) throw this.obstacle;
+    this.#unmute?.();
+    this.host.engine.state.open();
+    const afresh = this.#entries.length === 0;
+    this.store.update({ params: this.options.params, compilers: this.compilers, entries: undefined });
+    this.#live = true;
+    for (const line of this.options.heading) stdout.line(line);
+    if (this.options.heading.length > 0) this.write("config.log", `${this.options.heading.join("\n")}\n`, !afresh);
+    this.#showOpenLine();
+  }
+
+  /** The stored result of this call if it is the next on record and still holds; otherwise what `produce` gives. */
+  remember<T>(call: readonly unknown[], produce: () => T, stillValid?: (result: T) => boolean): T {
+    const key = this.#json.stringify(call);
+    if (!this.#live) {
+      const entry: Entry | undefined = this.#earlier[this.#entries.length];
+      const result = this.#json.unpack(entry?.result) as T;
+      if (entry?.key === key && (this.options.mode === "passive" || (stillValid?.(result) ?? true))) {
+        this.#entries.push(entry);
+        if (entry.error !== undefined) throw new RsconsError(entry.error);
+        return result;
+      }
+      this.#goLive();
+    }
+    const entry: Entry = { key };
+    this.#entries.push(entry);
+    try {
+      const result = produce();
+      entry.result = this.#json.pack(result);
+      return result;
+    } catch (error) {
+      // The script may catch it, and must then catch it again in a replay.
+      if (error instanceof RsconsError && !(error instanceof Interrupted)) entry.error = error.message;
+      else entry.key = "";
+      throw error;
+    }
+  }
+
+  /** Records a call that has no result, so that a change in it ends the replay. */
+  note(...call: unknown[]): void {
+    this.remember(call, () => {});
+  }
+
+  /** Begins a line of output. It is shown even if the run turns real only before the line's end. */
+  beginLine(text: string): void {
+    if (this.#openLine?.shown) stdout.line("");
+    this.#openLine = { text, shown: false };
+    if (this.#live) this.#showOpenLine();
+  }
+
+  #showOpenLine(): void {
+    if (!this.#openLine || this.#openLine.shown) return;
+    this.#openLine.shown = true;
+    stdout.write(`${this.#openLine.text}... `);
+    this.log(`\n${this.#openLine.text}...`);
+  }
+
+  endLine(text: string): void {
+    this.#openLine = undefined;
+    if (!this.#live) return;
+    stdout.line(text);
+    this.log(`Result: ${text}`);
+  }
+
+  log(text: string): void {
+    if (text !== "") this.write("config.log", text.endsWith("\n") ? text : `${text}\n`, true);
+  }
+
+  /** Writes a file in `folder`, and returns its absolute path. */
+  write(name: string, text: string, append = false): string {
+    const folder = absolutePath(this.folder, this.host.engine.options.root);
+    makeFolders(folder);
+    writing(`${this.folder}/${name}`, () => Deno.writeTextFileSync(`${folder}/${name}`, text, { append }));
+    return `${folder}/${name}`;
+  }
+}

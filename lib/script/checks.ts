@@ -1,0 +1,65 @@
+import { findCompiler } from "../configure/compiler.ts";
+import { runCustomCheck } from "../configure/custom.ts";
+import { C, CXX, D } from "../configure/languages.ts";
+import { findPackage, findProgram } from "../configure/programs.ts";
+import { findHeader, findLibrary } from "../configure/search.ts";
+import type { Session } from "../configure/session.ts";
+import type { CheckContext, CheckOptions } from "../configure/types.ts";
+import { RsconsError } from "../system/errors.ts";
+import { projectFor } from "./current.ts";
+
+function sessionFor(caller: string): Session {
+  const { session } = projectFor(caller).configuration;
+  if (session) return session;
+  throw new RsconsError(`${caller} works only inside a configure action: configure(() => { ${caller}(…); }).`);
+}
+
+/** Sets `CC` to the first candidate that works, and returns it. With none given: `$CC`, gcc, clang. Options come last. */
+export function checkCCompiler(...args: (string | CheckOptions)[]): string | undefined {
+  return findCompiler(sessionFor("checkCCompiler"), "checkCCompiler", C, args);
+}
+
+/** Sets `CXX` to the first candidate that works, and returns it. With none given: `$CXX`, g++, clang++. */
+export function checkCxxCompiler(...args: (string | CheckOptions)[]): string | undefined {
+  return findCompiler(sessionFor("checkCxxCompiler"), "checkCxxCompiler", CXX, args);
+}
+
+/** Sets `DC`, and the options that it takes, and returns it. With no candidates given: `$DC`, gdc, ldc2, ldc. */
+export function checkDCompiler(...args: (string | CheckOptions)[]): string | undefined {
+  return findCompiler(sessionFor("checkDCompiler"), "checkDCompiler", D, args);
+}
+
+/** Whether a C header can be included. The folder of `checkCpppath` that it takes, if any, joins `CPPPATH`. */
+export function checkCHeader(header: string, options: CheckOptions & { checkCpppath?: string[] } = {}): boolean {
+  return findHeader(sessionFor("checkCHeader"), "checkCHeader", C, header, options);
+}
+
+/** Whether a C++ header can be included. The folder of `checkCpppath` that it takes, if any, joins `CPPPATH`. */
+export function checkCxxHeader(header: string, options: CheckOptions & { checkCpppath?: string[] } = {}): boolean {
+  return findHeader(sessionFor("checkCxxHeader"), "checkCxxHeader", CXX, header, options);
+}
+
+/** Whether a D module can be imported. The folder of `checkDImportPath` that it takes, if any, joins `D_IMPORT_PATH`. */
+export function checkDImport(module: string, options: CheckOptions & { checkDImportPath?: string[] } = {}): boolean {
+  return findHeader(sessionFor("checkDImport"), "checkDImport", D, module, options);
+}
+
+/** Whether a library can be linked. It joins `LIBS`, and the folder of `checkLibpath` that it takes joins `LIBPATH`. */
+export function checkLib(library: string, options: CheckOptions & { checkLibpath?: string[] } = {}): boolean {
+  return findLibrary(sessionFor("checkLib"), library, options);
+}
+
+/** The absolute path of a program on PATH. */
+export function checkProgram(program: string, options: CheckOptions = {}): string | undefined {
+  return findProgram(sessionFor("checkProgram"), program, options);
+}
+
+/** Stores the flags that `pkg-config`, or `program`, prints for `args`, by default `--cflags --libs`, and `package`. */
+export function checkCfg(options: CheckOptions & { package?: string; program?: string; args?: string[] }): boolean {
+  return findPackage(sessionFor("checkCfg"), options);
+}
+
+/** A check of the script's own. It prints `message`, and returns the result that `check` gives to `op.complete`. */
+export function customCheck(message: string, check: (op: CheckContext) => void): boolean {
+  return runCustomCheck(sessionFor("customCheck"), message, check);
+}

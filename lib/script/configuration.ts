@@ -1,0 +1,119 @@
+import { Results } from "../configure/results.ts";
+import { Session } from "../configure/session.ts";
+import { Store } from "../configure/stored.ts";
+import { RsconsError } from "../system/errors.ts";
+import { callSynchronously } from "../system/expect.ts";
+import type { Project } from "./project.ts";
+import { blame, withDependencies } from "./tasks/dependencies.ts";
+import { handleOf } from "./tasks/handle.ts";
+import { checkGiven, givenTo } from "./tasks/params.ts";
+import type { Declaration } from "./tasks/table.ts";
+
+const DECLARE_EARLY = "Declare configure's actions and parameters, and the tasks that it depends on, " +
+  "before the first top-level env().";
+
+/** Decides when and how the configure task runs. */
+export class Configuration {
+  readonly store: Store;
+  readonly results: Results = new Results();
+  /** Whether the command line asks for it. */
+  readonly explicit: boolean;
+  projectName?: string;
+  automatic = true;
+  /** There while the actions run. */
+  session?: Session;
+  /** Once it has run: configure and the tasks that it depends on. */
+  #tasks?: Declaration[];
+  #failure?: unknown;
+
+  constructor(private readonly project: Project, script: string) {
+    this.store = new Store(project.engine, script);
+    this.explicit = project.invocation.mode === "run" && project.requested.some(({ name }) => name === "configure");
+  }
+
+  get begun(): boolean {
+    return this.#tasks !== undefined;
+  }
+
+  refuseLateChange(task: Declaration): void {
+    if (!this.#tasks?.includes(task)) return;
+    throw new RsconsError(`It is too late to add to task '${task.name}': configure has run already.\n${DECLARE_EARLY}`);
+  }
+
+  /** An explicit configure remembers the choice of variants, once it is known to be a valid one. */
+  rememberVariants(): void {
+    const { invocation, variants, engine } = this.project;
+    if (!this.explicit || engine.options.dryRun || variants.unknownChoice() !== undefined) return;
+    this.store.update({ variants: invocation.variants });
+  }
+
+  /** Configures or replays, unless that is done. Returns false if `autoconf(false)` leaves the project unconfigured. */
+  ensure({ wanted = false } = {}): boolean {
+    if (this.#failure) throw this.#failure;
+    if (this.begun) return true;
+    const { project, explicit, store } = this;
+    if (!(this.automatic || wanted || explicit || project.passive || store.data.entries)) return false;
+
+    const task = project.tasks.all.get("configure")!;
+    checkGiven(task, project.requested, project.loaded ? "" : `\n${DECLARE_EARLY}`);
+    try {
+      this.#tasks = withDependencies(task, project);
+    } catch (error) {
+      if (error instanceof RsconsError && !project.loaded) error.message += `\n${DECLARE_EARLY}`;
+      throw error;
+    }
+    const hasActions = this.#tasks.some(({ actions }) => actions.length > 0);
+    const { dryRun } = project.engine.options;
+    if (dryRun && !hasActions) return true;
+    if (dryRun && explicit) throw new RsconsError("A dry run cannot configure. Run `rscons configure` without -n.");
+
+    const heading = [
+      `Configuring ${this.projectName ?? "project"}...`,
+      `Setting prefix... ${project.runner.valuesOf(task).prefix}`,
+    ];
+    this.#run(
+      new Session(project, this.results, store, {
+        mode: project.passive ? "passive" : dryRun ? "dry" : explicit ? "explicit" : "automatic",
+        params: { ...store.data.params, ...givenTo(task, project.requested) },
+        heading: explicit || hasActions ? heading : [],
+      }),
+    );
+    return true;
+  }
+
+  #run(session: Session): void {
+    const { root } = this.project, before = Deno.cwd();
+    this.session = session;
+    Deno.chdir(root);
+    const restore = Deno.cwd() !== before;
+    try {
+      session.run(() => {
+        this.rememberVariants();
+        for (const task of this.#tasks!) this.#runActions(task, session);
+      });
+    } catch (error) {
+      throw this.#failure = error;
+    } finally {
+      this.session = undefined;
+      if (restore) Deno.chdir(before);
+    }
+  }
+
+  #runActions(task: Declaration, session: Session): void {
+    const { project } = this, { runner } = project;
+    const run = runner.prepare(task), real = session.live;
+    if (real && runner.finished.has(run.key) && task.name !== "configure") return;
+    const handle = handleOf(task, project, run);
+    const owner = task.name === "configure" ? "configure" : `task '${task.name}', which configure depends on,`;
+    for (const { action, site } of task.actions) {
+      const result = action(handle, run.params);
+      try {
+        callSynchronously(`An action of ${owner}`, () => result);
+      } catch (error) {
+        throw blame(error, site, project);
+      }
+    }
+    // A task that was only replayed has still to run for whoever else wants it.
+    if (real) runner.finished.add(run.key);
+  }
+}

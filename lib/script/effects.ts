@@ -1,0 +1,17 @@
+import { stdout } from "../system/output.ts";
+import { projectPath, workingFolder } from "../system/paths.ts";
+import { currentProject } from "./current.ts";
+
+/** Does something; while configure is replayed, gives its stored result instead. `call` says what is done. */
+export function remembered<T>(call: readonly unknown[], perform: () => T): T {
+  const project = currentProject(), session = project?.configuration.session;
+  return session ? session.remember([...call, projectPath(workingFolder(), project.root)], perform) : perform();
+}
+
+/** In a dry run, prints what would be done and returns true. */
+export function onlyShown(describe: () => string): boolean {
+  const project = currentProject();
+  if (!project?.engine.options.dryRun) return false;
+  if (project.invocation.mode === "run") stdout.line(describe());
+  return true;
+}

@@ -1,0 +1,117 @@
+import { UsageError } from "../system/errors.ts";
+import { setCurrentProject } from "./current.ts";
+import { lendDefaults } from "./defaults.ts";
+import type { Invocation, ProjectSummary, RequestedTask } from "./invocation.ts";
+import { findScript, loadScript } from "./loader/mod.ts";
+import { Project } from "./project.ts";
+import { withDependencies } from "./tasks/dependencies.ts";
+import { checkGiven } from "./tasks/params.ts";
+import { StaleScript } from "./tasks/runner.ts";
+
+/** Deep enough to reach the script's frame from anywhere in rscons. */
+const STACK_DEPTH = 100;
+
+/** Returns the function that puts back all that a script may change in the process. */
+function lendProcess(): () => void {
+  const folder = Deno.cwd(), variables = Deno.env.toObject(), { stackTraceLimit } = Error;
+  const restoreDefaults = lendDefaults();
+  Error.stackTraceLimit = STACK_DEPTH;
+  return () => {
+    Error.stackTraceLimit = stackTraceLimit;
+    restoreDefaults();
+    const now = Deno.env.toObject();
+    for (const name in now) if (!Object.hasOwn(variables, name)) Deno.env.delete(name);
+    for (const name in variables) if (now[name] !== variables[name]) Deno.env.set(name, variables[name]);
+    try {
+      Deno.chdir(folder);
+    } catch { /* The script has removed it. */ }
+  };
+}
+
+/** The tasks for each load of the script: those after `distclean` get a fresh one. */
+function splitAtDistclean(tasks: readonly RequestedTask[]): RequestedTask[][] {
+  const parts: RequestedTask[][] = [[]];
+  for (const task of tasks) {
+    if (parts.at(-1)!.at(-1)?.name === "distclean") parts.push([]);
+    parts.at(-1)!.push(task);
+  }
+  return parts;
+}
+
+function checkCommandLine(project: Project, requested: readonly RequestedTask[]): void {
+  for (const { name } of requested) {
+    const task = project.tasks.all.get(name);
+    if (!task) throw new UsageError(project.tasks.unknown(name));
+    checkGiven(task, requested);
+    withDependencies(task, project);
+  }
+  project.variants.checkChoice();
+}
+
+function summarize({ tasks, variants }: Project): ProjectSummary {
+  return {
+    tasks: [...tasks.all.values()].map(({ name, description, params }) => ({
+      name,
+      description,
+      params: [...params.values()],
+    })),
+    variantGroups: variants.groups.map((group) => ({
+      name: group.name,
+      variants: group.variants.map(({ name }) => ({ name, enabled: variants.isEnabled(name) })),
+    })),
+  };
+}
+
+async function runTasks(project: Project): Promise<void> {
+  if (project.configuration.begun) project.configuration.rememberVariants();
+  for (const { name } of project.requested) await project.runner.runRequested(project.tasks.all.get(name)!);
+  if (project.buildsAtAll && !project.discarded) project.engine.checkTargets();
+}
+
+async function loadAndRun(
+  invocation: Invocation,
+  requested: RequestedTask[],
+  finished: Set<string>,
+): Promise<ProjectSummary> {
+  const { script, engine: { root }, api, onScriptFile } = invocation;
+  const restore = lendProcess();
+  let project: Project | undefined;
+  try {
+    Deno.chdir(root);
+    const path = typeof script === "function" ? root : findScript(script);
+    project = new Project(invocation, path, requested, finished);
+    setCurrentProject(project);
+    invocation.onEngine?.(project.engine);
+    const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
+    await project.builds.around(typeof script === "function" ? script : load);
+    project.loaded = true;
+    checkCommandLine(project, invocation.mode === "list" ? [] : [...requested, ...invocation.tasks]);
+    // An action may have started a build and failed without waiting for it.
+    if (invocation.mode !== "list") await project.builds.around(() => runTasks(project!));
+    return summarize(project);
+  } finally {
+    setCurrentProject(undefined);
+    try {
+      project?.engine.close();
+    } finally {
+      restore();
+    }
+  }
+}
+
+/** Loads the script and runs the tasks. It leaves the process as it was, whether it returns or throws. */
+export async function runProject(invocation: Invocation): Promise<ProjectSummary> {
+  const named = invocation.tasks.length > 0 && invocation.mode !== "list";
+  let summary: ProjectSummary | undefined;
+  for (const requested of splitAtDistclean(named ? invocation.tasks : [{ name: "default", params: [] }])) {
+    const finished = new Set<string>();
+    for (summary = undefined; !summary;) {
+      try {
+        summary = await loadAndRun(invocation, requested, finished);
+      } catch (error) {
+        if (!(error instanceof StaleScript)) throw error;
+      }
+    }
+  }
+  return summary!;
+}

@@ -1,0 +1,81 @@
+import { RsconsError } from "../system/errors.ts";
+import { expect, NAME, TEXT_LIST } from "../system/expect.ts";
+import { runForeground } from "../system/foreground.ts";
+import { stdout } from "../system/output.ts";
+import { absolutePath, childOf, parentOf, workingFolder } from "../system/paths.ts";
+import { platform } from "../system/platform.ts";
+import { quoteCommand } from "../system/shell_words.ts";
+import { ABSENT, FOLDER, probe } from "../system/stat.ts";
+import { basename } from "../system/std_path.ts";
+import { which } from "../system/which.ts";
+import { currentProject } from "./current.ts";
+import { onlyShown, remembered } from "./effects.ts";
+import { isUnbuiltProgram, refuseUnfinishedWork, unbuiltProgramError } from "./guard.ts";
+
+const DEPTH_LIMIT = 32;
+const THIS_FILE = /lib\/script\/subsidiary\.ts$/;
+
+/** The words that start this rscons again, however it was started. */
+function ownCommand(): string[] {
+  const { url } = import.meta, { standalone } = Deno.build;
+  const run = [Deno.execPath(), "run", "-A", "--no-config", "--no-lock"];
+  if (THIS_FILE.test(url) && !standalone) return [...run, url.replace(THIS_FILE, "cli.ts")];
+  const project = currentProject();
+  if (project && !project.invocation.embedded) return standalone ? [Deno.execPath()] : [...run, "--ext=js", url];
+  // This file is part of some other program, which must not be started in place of rscons.
+  const installed = which("rscons");
+  if (installed) return [installed];
+  throw new RsconsError("rscons: a bundled or compiled program needs `rscons` on PATH to run a subsidiary build.");
+}
+
+function withoutVariable<T>(name: string, body: () => T): T {
+  const value = Deno.env.get(name);
+  Deno.env.delete(name);
+  try {
+    return body();
+  } finally {
+    if (value !== undefined) Deno.env.set(name, value);
+  }
+}
+
+function runSubsidiary(path: string, args: readonly string[]): void {
+  const kind = probe(path), here = workingFolder();
+  if (kind === ABSENT) throw new RsconsError(`rscons: there is no folder or script ${path}.`);
+  const depth = (Number(Deno.env.get("RSCONS_DEPTH")) || 0) + 1;
+  if (depth > DEPTH_LIMIT) {
+    throw new RsconsError(`Subsidiary builds are nested more than ${DEPTH_LIMIT} deep. Does a script call itself?`);
+  }
+  const absolute = absolutePath(platform.slashed(path), here);
+  const folder = platform.slashed(Deno.realPathSync(kind === FOLDER ? absolute : parentOf(absolute)));
+  const own = which(childOf(folder, "rscons"));
+  const words = [...own ? [own] : ownCommand(), ...kind === FOLDER ? [] : ["-f", basename(absolute)], ...args];
+
+  const project = currentProject(), jobs = project?.engine.options.jobs;
+  const env = { RSCONS_DEPTH: String(depth), ...jobs === undefined ? {} : { RSCONS_NTHREADS: String(jobs) } };
+  if (folder !== here) stdout.line(`rscons: Entering directory '${folder}'`);
+  if (project?.invocation.verbose) stdout.line(quoteCommand(words));
+  const name = `The subsidiary build in ${path}`;
+  const { failure } = withoutVariable("RSCONS_BUILD_DIR", () => runForeground(words, { name, cwd: folder, env }));
+  if (folder !== here) stdout.line(`rscons: Leaving directory '${folder}'`);
+  if (failure) throw new RsconsError(`${failure}.`);
+}
+
+/** Runs another build, given its folder or its script, as a child process in that folder. A failure ends the run. */
+export function rscons(path: string, ...args: string[]): void {
+  expect("rscons", "the folder or script", path, NAME);
+  args = args.flat();
+  expect("rscons", "the arguments", args, TEXT_LIST);
+  const project = currentProject();
+  if (project) {
+    refuseUnfinishedWork("rscons", project);
+    const unbuilt = [path, `${path}/rscons`].some((file) =>
+      isUnbuiltProgram(project, absolutePath(file, workingFolder()))
+    );
+    if (unbuilt && project.skippedBuild) return;
+    if (unbuilt) throw unbuiltProgramError("rscons", path);
+  }
+  remembered(["rscons", path, args], () => {
+    const describe = (): string => quoteCommand(["rscons", probe(path) === FOLDER ? "-C" : "-f", path, ...args]);
+    if (!onlyShown(describe)) runSubsidiary(path, args);
+  });
+}

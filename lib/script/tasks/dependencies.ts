@@ -1,0 +1,40 @@
+import { RsconsError } from "../../system/errors.ts";
+import { type CallSite, describePlace } from "../../system/place.ts";
+import type { Project } from "../project.ts";
+import type { Declaration } from "./table.ts";
+
+/** Points an error to a declaration that is no longer on the stack. */
+export function blame(error: unknown, site: CallSite | undefined, project: Project): unknown {
+  if (error instanceof RsconsError) error.place ??= describePlace(site, project.root);
+  return error;
+}
+
+export function cycleError(tasks: readonly Declaration[]): RsconsError {
+  return new RsconsError(`The tasks form a cycle: ${tasks.map(({ name }) => name).join(" -> ")}`);
+}
+
+/** The tasks that a task's `depends` name, each with the place that names it. */
+export function dependenciesOf(task: Declaration, project: Project): { task: Declaration; site?: CallSite }[] {
+  return task.depends.flatMap(({ name, site }) => {
+    try {
+      return project.tasks.resolve(name, task).map((task) => ({ task, site }));
+    } catch (error) {
+      throw blame(error, site, project);
+    }
+  });
+}
+
+/** A task and all that it depends on, each after its dependencies. An unknown name or a cycle is an error. */
+export function withDependencies(top: Declaration, project: Project): Declaration[] {
+  const ordered = new Set<Declaration>(), path = new Set<Declaration>();
+  const visit = (task: Declaration, site?: CallSite): void => {
+    if (ordered.has(task)) return;
+    if (path.has(task)) throw blame(cycleError([...[...path].slice([...path].indexOf(task)), task]), site, project);
+    path.add(task);
+    for (const dependency of dependenciesOf(task, project)) visit(dependency.task, dependency.site);
+    path.delete(task);
+    ordered.add(task);
+  };
+  visit(top);
+  return [...ordered];
+}

@@ -1,0 +1,56 @@
+import { RsconsError } from "../../system/errors.ts";
+import { expect, expectOptions, isRecord, isText, type Kind, NAME, NAMES, TEXT_LIST } from "../../system/expect.ts";
+import { captureCallSite } from "../../system/place.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import type { Project } from "../project.ts";
+import type { Task } from "../types.ts";
+import type { TaskRun } from "./run.ts";
+import type { Declaration } from "./table.ts";
+
+const VALUES: Kind = [
+  "an object of strings, booleans and nulls",
+  (values) =>
+    isRecord(values) &&
+    Object.values(values).every((each) => isText(each) || typeof each === "boolean" || each === null),
+];
+
+/** A task as the script sees it. Unless it is tied to one run, it shows the run in progress, if there is one. */
+export function handleOf(task: Declaration, project: Project, tiedTo?: TaskRun): Task {
+  const { runner } = project;
+  const run = (): TaskRun | undefined => tiedTo ?? runner.runOf(task);
+  const handle: Task = {
+    name: task.name,
+    get params() {
+      return run()?.params ?? runner.valuesOf(task);
+    },
+    get args() {
+      return run()?.args ?? project.invocation.args;
+    },
+    get(name) {
+      expect("task.get", "the parameter's name", name, NAME);
+      const { params } = handle;
+      if (Object.hasOwn(params, name)) return params[name];
+      throw new RsconsError(`Task '${task.name}' has no parameter '${name}'.${didYouMean(name, Object.keys(params))}`);
+    },
+    needs(names, overrides = {}) {
+      expect("needs", "the tasks", names, NAMES);
+      expectOptions("needs", overrides, { params: VALUES, args: TEXT_LIST });
+      if (project.configuration.session) {
+        throw new RsconsError("needs cannot be used while configuring, which is synchronous. Use `depends` instead.");
+      }
+      const caller = run();
+      if (caller?.firstUnbuilt === undefined) {
+        throw new RsconsError(`needs works only while an action of task '${task.name}' runs.`);
+      }
+      const tasks = [names].flat().flatMap((name) => project.tasks.resolve(name, task));
+      const handed = {
+        params: { ...caller.params, ...overrides.params },
+        args: Object.freeze([...overrides.args ?? caller.args]),
+        overridden: overrides.params !== undefined || overrides.args !== undefined,
+      };
+      const site = captureCallSite(handle.needs);
+      return caller.needs.start(() => runner.runNeeded(tasks, caller, handed, site));
+    },
+  };
+  return handle;
+}

@@ -1,0 +1,39 @@
+import { UsageError } from "../../system/errors.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import type { RequestedTask } from "../invocation.ts";
+import type { Params } from "../types.ts";
+import type { Declaration } from "./table.ts";
+
+export type Given = Record<string, string | true>;
+
+export function defaultsOf(task: Declaration): Params {
+  return Object.fromEntries([...task.params.values()].map(({ name, value }) => [name, value]));
+}
+
+/** What the command line gives to a task. */
+export function givenTo(task: Declaration, requested: readonly RequestedTask[]): Given {
+  return Object.fromEntries(requested.filter(({ name }) => name === task.name).flatMap(({ params }) => params));
+}
+
+/** Those of the values that a task, as it is now declared, can take. */
+export function acceptedBy(task: Declaration, values: Given): Given {
+  const fits = ([name, value]: [string, unknown]): boolean => task.params.get(name)?.takesArg === (value !== true);
+  return Object.fromEntries(Object.entries(values).filter(fits));
+}
+
+/** Refuses a parameter that the task lacks, or that is given in the wrong form. */
+export function checkGiven(task: Declaration, requested: readonly RequestedTask[], advice = ""): void {
+  for (const [name, value] of requested.filter(({ name }) => name === task.name).flatMap(({ params }) => params)) {
+    const param = task.params.get(name);
+    const subject = `'--${name}' of task '${task.name}'`;
+    if (!param) {
+      const known = [...task.params.keys()].map((known) => `--${known}`);
+      const hint = didYouMean(`--${name}`, known) || ` It takes ${known.join(", ") || "none"}.`;
+      throw new UsageError(`Unknown parameter '--${name}' for task '${task.name}'.${hint}${advice}`);
+    }
+    if (param.takesArg && value === true) {
+      throw new UsageError(`The parameter ${subject} needs a value, as in --${name}=${name.toUpperCase()}.`);
+    }
+    if (!param.takesArg && value !== true) throw new UsageError(`The flag ${subject} takes no value.`);
+  }
+}

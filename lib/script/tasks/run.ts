@@ -1,0 +1,44 @@
+import { Background } from "../background.ts";
+import type { Params } from "../types.ts";
+import type { Declaration } from "./table.ts";
+
+/** What `needs` gives to the task that it runs. */
+export interface Handed {
+  params: Params;
+  args: readonly string[];
+  /** Whether the caller has changed any of it. */
+  overridden: boolean;
+}
+
+/** The built-in tasks that neither configure nor build. */
+export const PASSIVE_TASKS: readonly string[] = ["clean", "distclean", "uninstall"];
+
+/** One running of a task. */
+export class TaskRun {
+  /** Runs with the same key are one. */
+  readonly key: string;
+  /** Whether it is a task that never configures or builds, or runs for the sake of one. */
+  readonly passive: boolean;
+  readonly needs: Background = new Background();
+  /** While an action runs: the index of the first step that it may have registered and not yet built. */
+  firstUnbuilt?: number;
+
+  constructor(
+    readonly task: Declaration,
+    readonly params: Params,
+    readonly args: readonly string[],
+    readonly parent?: TaskRun,
+    readonly handed?: Handed,
+  ) {
+    const names = task.params.size > 0 ? [...task.params.keys()] : Object.keys(params);
+    this.key = JSON.stringify([task.name, args, names.sort().map((name) => [name, params[name]])]);
+    this.passive = PASSIVE_TASKS.includes(task.name) || (parent?.passive ?? false);
+  }
+
+  /** This run and those that wait for it, innermost first. */
+  get chain(): TaskRun[] {
+    const chain: TaskRun[] = [this];
+    for (let run = this.parent; run; run = run.parent) chain.push(run);
+    return chain;
+  }
+}

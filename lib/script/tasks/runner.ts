@@ -1,0 +1,146 @@
+import { RsconsError } from "../../system/errors.ts";
+import type { CallSite } from "../../system/place.ts";
+import type { Project } from "../project.ts";
+import type { Params } from "../types.ts";
+import { blame, cycleError, dependenciesOf } from "./dependencies.ts";
+import { handleOf } from "./handle.ts";
+import { acceptedBy, defaultsOf, givenTo } from "./params.ts";
+import { type Handed, TaskRun } from "./run.ts";
+import type { Declaration } from "./table.ts";
+
+/** How often a task may stand in its own chain of `needs`, each time with other values. */
+const RECURSION_LIMIT = 1000;
+
+interface Context {
+  getStore(): TaskRun | undefined;
+  run<T>(run: TaskRun, body: () => T): T;
+}
+
+/** Tells a needed task's code from its caller's, which runs on if it has not awaited. */
+let context: Context | undefined;
+
+/** Thrown when a task that needs a configured project follows `distclean`. */
+export class StaleScript extends Error {}
+
+/** Runs tasks, each once. */
+export class Runner {
+  readonly #outcomes = new Map<string, Promise<void>>();
+  readonly #active: TaskRun[] = [];
+
+  /** `finished` holds the keys of the runs that have succeeded, also in an earlier load of the script. */
+  constructor(private readonly project: Project, readonly finished: Set<string>) {}
+
+  /** The run that the code now running belongs to. */
+  get current(): TaskRun | undefined {
+    const needed = context?.getStore();
+    return needed && this.#active.includes(needed)
+      ? needed
+      : this.#active.findLast((run) => !run.chain.some(({ handed }) => handed));
+  }
+
+  runOf(task: Declaration): TaskRun | undefined {
+    return this.#active.findLast((run) => run.task === task);
+  }
+
+  valuesOf(task: Declaration, handedDown?: Params): Params {
+    const { configuration, requested } = this.project;
+    const remembered = task.name === "configure" ? acceptedBy(task, configuration.store.data.params) : {};
+    const given = acceptedBy(task, givenTo(task, requested));
+    return Object.freeze({ ...defaultsOf(task), ...remembered, ...handedDown, ...given });
+  }
+
+  prepare(task: Declaration, parent?: TaskRun, handed?: Handed): TaskRun {
+    const args = handed?.args ?? this.project.invocation.args;
+    return new TaskRun(task, this.valuesOf(task, handed?.params), args, parent, handed);
+  }
+
+  async runRequested(task: Declaration): Promise<void> {
+    const run = this.prepare(task);
+    // `build clean build` builds again, though the task's actions run once.
+    if (this.finished.has(run.key) && task.autoconf && this.#builds(run)) {
+      this.#refuseIfStale(run);
+      this.project.configuration.ensure();
+      await this.project.build(0);
+    }
+    await this.#runOnce(run);
+  }
+
+  async runNeeded(tasks: Declaration[], caller: TaskRun, handed: Handed, site: CallSite): Promise<void> {
+    context ??= new (await import("node:async_hooks")).AsyncLocalStorage() as Context;
+    for (const task of tasks) await this.#runOnce(this.prepare(task, caller, handed), site);
+  }
+
+  #refuseCycle(run: TaskRun, site?: CallSite): void {
+    const { chain } = run;
+    const repeats = chain.filter(({ task }) => task === run.task);
+    if (repeats.length === 1) return;
+    const loop = chain.slice(0, chain.indexOf(repeats[1]) + 1);
+    const mayEnd = loop.slice(0, -1).some(({ handed }) => handed?.overridden) && repeats.length <= RECURSION_LIMIT;
+    if (mayEnd && !repeats.slice(1).some(({ key }) => key === run.key)) return;
+    throw blame(cycleError(loop.reverse().map(({ task }) => task)), site, this.project);
+  }
+
+  async #runOnce(run: TaskRun, site?: CallSite): Promise<void> {
+    this.#refuseCycle(run, site);
+    if (this.finished.has(run.key)) return;
+    if (!this.#outcomes.has(run.key)) {
+      const inNeeds = run.chain.some(({ handed }) => handed);
+      this.#outcomes.set(run.key, inNeeds ? context!.run(run, () => this.#run(run)) : this.#run(run));
+    }
+    await this.#outcomes.get(run.key);
+  }
+
+  #builds(run: TaskRun): boolean {
+    return !run.passive && run.task.name !== "configure";
+  }
+
+  #refuseIfStale(run: TaskRun): void {
+    if (!this.project.discarded) return;
+    if (!run.chain.some(({ handed }) => handed)) throw new StaleScript();
+    throw new RsconsError(`Task '${run.task.name}' cannot be needed after distclean. List both in \`depends\`.`);
+  }
+
+  async #run(run: TaskRun): Promise<void> {
+    const { project } = this, { task } = run;
+    if (task.name === "configure") {
+      this.#refuseIfStale(run);
+      const first = project.engine.graph.steps.length;
+      project.configuration.ensure({ wanted: true });
+      if (!run.passive) await project.build(first);
+      return;
+    }
+    const needsProject = task.autoconf && this.#builds(run);
+    if (needsProject) {
+      this.#refuseIfStale(run);
+      project.configuration.ensure();
+      // Configure may depend on this very task.
+      if (this.finished.has(run.key)) return;
+    }
+    for (const dependency of dependenciesOf(task, project)) {
+      await this.#runOnce(this.prepare(dependency.task, run), dependency.site);
+    }
+    if (needsProject) {
+      this.#refuseIfStale(run);
+      await project.build(0);
+    }
+    await this.#runActions(run);
+    this.finished.add(run.key);
+  }
+
+  async #runActions(run: TaskRun): Promise<void> {
+    const { project } = this;
+    const handle = handleOf(run.task, project, run);
+    this.#active.push(run);
+    try {
+      for (const { action } of run.task.actions) {
+        const first = run.firstUnbuilt = project.engine.graph.steps.length;
+        await run.needs.around(() => action(handle, run.params));
+        await project.buildsEnded();
+        if (this.#builds(run)) await project.build(first);
+      }
+    } finally {
+      run.firstUnbuilt = undefined;
+      this.#active.splice(this.#active.indexOf(run), 1);
+    }
+  }
+}

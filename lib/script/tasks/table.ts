@@ -1,0 +1,69 @@
+import { RsconsError } from "../../system/errors.ts";
+import type { CallSite } from "../../system/place.ts";
+import { didYouMean } from "../../system/suggest.ts";
+import type { Action, Param, Task } from "../types.ts";
+
+export interface Dependency {
+  name: string;
+  site?: CallSite;
+}
+
+/** All that the declarations of one task add up to. */
+export class Declaration {
+  description?: string;
+  autoconf = true;
+  readonly depends: Dependency[] = [];
+  readonly params: Map<string, Param> = new Map();
+  readonly actions: { action: Action; site?: CallSite }[] = [];
+  /** What `task` and `getTask` return. */
+  handle?: Task;
+
+  constructor(readonly name: string) {}
+
+  /** Its namespace, with the closing colon; empty at the top. */
+  get scope(): string {
+    return this.name.slice(0, this.name.lastIndexOf(":") + 1);
+  }
+}
+
+/** What a name may stand for inside a namespace, innermost first. */
+function spellings(name: string, scope: string): string[] {
+  const parts = scope.split(":").slice(0, -1);
+  return [...parts.map((_, i) => [...parts.slice(0, parts.length - i), name].join(":")), name];
+}
+
+/** A project's tasks, in the order declared. */
+export class TaskTable {
+  readonly all: Map<string, Declaration> = new Map();
+  /** The namespace whose body is running, with the closing colon. */
+  openScope = "";
+
+  declare(name: string): Declaration {
+    if (!this.all.has(name)) this.all.set(name, new Declaration(name));
+    return this.all.get(name)!;
+  }
+
+  unknown(name: string, scope = ""): string {
+    const near = [...this.all.keys()].map((known) => known.startsWith(scope) ? known.slice(scope.length) : known);
+    return `Unknown task '${name}'.${didYouMean(name, near) || " `rscons -AT` lists the tasks."}`;
+  }
+
+  /** The task that a name stands for in a namespace. It is `unless` only if it can be no other. */
+  get(name: string, scope: string, unless?: Declaration): Declaration {
+    const found = spellings(name, scope).map((full) => this.all.get(full)).filter((task) => task !== undefined);
+    if (found.length === 0) throw new RsconsError(this.unknown(name, scope));
+    return found.find((task) => task !== unless) ?? found[0];
+  }
+
+  /** The tasks that one task means by a name, or by "namespace:*". */
+  resolve(name: string, from: Declaration): Declaration[] {
+    if (!name.endsWith(":*")) return [this.get(name, from.scope, from)];
+    const tasks = [...this.all.values()];
+    for (const scope of spellings(name.slice(0, -1), from.scope)) {
+      const members = tasks.filter((task) => task.scope === scope);
+      if (members.length > 0) return members.filter((task) => task !== from);
+    }
+    const patterns = tasks.filter((task) => task.scope).map((task) => `${task.scope}*`);
+    throw new RsconsError(`No task matches '${name}'.${didYouMean(name, patterns)}`);
+  }
+}

@@ -1,0 +1,38 @@
+import { assert, assertEquals, assertMatch, assertStringIncludes, e2e } from "../support/mod.ts";
+import { sample, sampleScript } from "./sample.ts";
+
+e2e("--explain names the file, the argument, or the header that hides another", async (p) => {
+  const explains = async (reason: string) =>
+    assertStringIncludes((await p.ok("--explain")).stdout, `Compiling src/answer.c\n  because ${reason}\n`);
+  sample(p, `e.vars.CCFLAGS.push("-O2");`);
+  await explains("it has not been built yet");
+  p.write({ "inc/answer.h": "#define ANSWER 43\n" });
+  await explains("inc/answer.h changed");
+  sampleScript(p, `e.vars.CCFLAGS.push("-O3");`);
+  await explains("-O2 became -O3");
+  p.write({ "first/answer.h": "#define ANSWER 44\n" });
+  await explains("first/answer.h now hides inc/answer.h");
+  assertEquals(await p.exec("build/app"), "44\n");
+  assertEquals((await p.ok("--explain")).stdout, "");
+});
+
+e2e("-n lists what a build then runs, and writes nothing", async (p) => {
+  const contents = () => p.list().map((path) => [path, Deno.readFileSync(p.path(path))]);
+  sample(p);
+  for (const answer of [1, 2]) {
+    p.write({ "inc/answer.h": `#define ANSWER ${answer}\n` });
+    const before = contents();
+    const { lines } = await p.ok("-nj1", "--timings");
+    assertEquals(contents(), before);
+    assertEquals(lines, (await p.ok("-j1")).lines);
+    assert(lines.length > 0);
+  }
+});
+
+e2e("-t builds one source's object or one target, and refuses an unknown one", async (p) => {
+  sample(p, `e.Copy("^/copy.h", "inc/answer.h");`);
+  assertEquals((await p.ok("-t", "src/main.c")).lines, ["Compiling src/main.c"]);
+  assertEquals((await p.ok("-t", "build/app")).lines, ["Compiling src/answer.c", "Linking build/app"]);
+  assertMatch((await p.fails("-t", "build/ap")).stderr, /Did you mean 'build\/app'\?/);
+  assert(!p.exists("build/copy.h"));
+});

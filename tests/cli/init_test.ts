@@ -1,0 +1,63 @@
+import { assert, assertEquals, assertMatch, assertStringIncludes, e2e, type Project } from "../support/mod.ts";
+import { TSC } from "./typescript.ts";
+
+async function started(p: Project, files: Record<string, string>, ...args: string[]) {
+  p.write(files);
+  await p.ok("--init");
+  return (await p.ok(...args)).stdout;
+}
+
+e2e("--init in an empty folder makes a hello world that runs", { folder: "my app.v2" }, async (p) => {
+  assertMatch((await p.ok("-n", "--init")).stdout, /Would write Rsconscript\.ts/);
+  assertEquals(p.list(), []);
+  assertMatch(await started(p, {}, "run"), /Hello, world!\n$/);
+});
+
+e2e("--init finds C and C++ sources, their headers and the maths library", async (p) => {
+  const files = {
+    "main.cpp": "#include <iostream>\n#include <geo/root.h>\nint main(int n, char **) { std::cout << root(n * 8); }\n",
+    "include/geo/root.h": 'extern "C" double root(double);\n',
+    "lib [1]/root.c": "#include <math.h>\n/* int main() { } */\ndouble root(double x) { return sqrt(x); }\n",
+    "lib [1]/root.d": "root.o: root.c\n",
+    "lib [1]/out/CMakeCache.txt": "",
+    "lib [1]/out/probe.c": "int main(void) {}\n",
+  };
+  assertMatch(await started(p, files, "run", "--", "x"), /\n4$/);
+  assertEquals((await p.ok()).stdout, "");
+});
+
+e2e("--init makes a program for each main, and a library if there is none", async (p) => {
+  const main = '#include <stdio.h>\nextern int n;\nint main(void) { printf("%d", n); }\n';
+  await started(p, { "src/n.c": "int n = 3;\n" });
+  assert(p.exists("build/libproject.a"));
+  p.remove("Rsconscript.ts");
+  await started(p, { "src/one.c": main, "tools/two/main.c": main });
+  assertEquals([await p.exec("build/one"), await p.exec("build/two")], ["3", "3"]);
+});
+
+e2e("--init finds D modules and their import path", { tools: ["gdc"] }, async (p) => {
+  const files = {
+    "source/app.d": 'import core.stdc.stdio, geo.n;\nvoid main() { printf("%d", n()); }\n',
+    "source/geo/n.d": "module geo.n;\nint n() { return 6; }\n",
+  };
+  assertMatch(await started(p, files, "run"), /\n6$/);
+});
+
+e2e("--init overwrites nothing, and says what a kept file lacks", async (p) => {
+  const mine = { "Rsconscript.js": "// mine", "deno.jsonc": "{}", "tsconfig.json": "{}", "rscons.d.ts": "" };
+  p.write(mine);
+  assertStringIncludes((await p.ok("--init")).stdout, 'Kept deno.jsonc. Its "imports" need "rscons": "./rscons.d.ts".');
+  assertEquals(Object.fromEntries(p.list().map((path) => [path, p.read(path)])), mine);
+});
+
+const CHECKERS = { "deno check": [Deno.execPath(), "check", "Rsconscript.ts"], tsc: TSC };
+for (const [name, [program, ...args]] of Object.entries(CHECKERS)) {
+  e2e(`${name} accepts the script of --init, and rejects a misspelt builder`, async (p) => {
+    await p.ok("--init");
+    await p.exec(program, ...args);
+    p.write({ "Rsconscript.ts": p.read("Rsconscript.ts").replace("e.Program", "e.Progam") });
+    const { code, stdout, stderr } = await p.start(program, ...args).result;
+    assertStringIncludes(stdout + stderr, "Property 'Progam' does not exist");
+    assert(code !== 0);
+  });
+}

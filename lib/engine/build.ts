@@ -101,7 +101,9 @@ export class Build implements RunContext {
   }
 
   waitFor(step: Step, others: readonly Step[]): Promise<void> {
-    if (this.#paused.has(step)) throw new RsconsError("waitFor: this step is waiting already; pass all steps to one call.");
+    if (this.#paused.has(step)) {
+      throw new RsconsError("waitFor: this step is waiting already; pass all steps to one call.");
+    }
     const pause = Promise.withResolvers<void>();
     this.#paused.set(step, pause);
     this.#active--;
@@ -115,8 +117,13 @@ export class Build implements RunContext {
     return Boolean(this.#fatal || this.#interrupted || (this.#failures > 0 && !this.workspace.options.keepGoing));
   }
 
+  get #hasArrivals(): boolean {
+    const { graph, sweptFolders } = this.workspace;
+    return this.#seen < graph.steps.length || this.#schedule.wanted.length > 0 || sweptFolders.length > 0;
+  }
+
   get #hasNews(): boolean {
-    return this.#schedule.busy || this.#schedule.wanted.length > 0 || this.#seen < this.workspace.graph.steps.length;
+    return this.#schedule.busy || this.#hasArrivals;
   }
 
   /** Takes in the steps registered since the last time, and settles all that takes no job. */
@@ -133,8 +140,9 @@ export class Build implements RunContext {
       this.#order.admit(graph.steps.filter((step) => step.state === DORMANT && makesHeaders(workspace, step)), steps);
     }
     for (const step of steps) {
+      step.late ||= !first && step.index >= from;
       // A barrier must not come between a running step and those that it registers.
-      if (!first && step.index >= from && step.rank === step.index) step.phase = 0;
+      if (step.late) step.phase = step.parent?.scope === step.scope ? step.parent.phase : 0;
       this.launcherFor(step);
     }
     this.#schedule.add(steps);
@@ -150,12 +158,12 @@ export class Build implements RunContext {
   }
 
   async #work(): Promise<void> {
-    const { graph } = this.workspace, slots = this.#slots, schedule = this.#schedule;
+    const slots = this.#slots, schedule = this.#schedule;
     for (;;) {
       if (this.#interrupted) await this.#interrupted;
       try {
         while (!this.#stopping && this.#hasNews) {
-          if (this.#seen < graph.steps.length || schedule.wanted.length > 0) this.#takeInSteps(false);
+          if (this.#hasArrivals) this.#takeInSteps(false);
           else schedule.advance();
         }
         if (this.#stale.length > 0 && !this.#stopListening) await this.#getReady();
@@ -168,7 +176,9 @@ export class Build implements RunContext {
         this.#fatal ??= { error };
       }
       if (this.#stopping) { for (const step of [...this.#paused.keys()]) this.#resume(step, false); }
-      if (this.#active === 0 && !this.#interrupted && (this.#stopping || (schedule.unfinished === 0 && !this.#hasNews))) return;
+      if (
+        this.#active === 0 && !this.#interrupted && (this.#stopping || (schedule.unfinished === 0 && !this.#hasNews))
+      ) return;
       const delay = slots.starved ? TOKEN_POLL_MS : slots.heldBack ? Math.max(0, this.#quietAt - Date.now()) : -1;
       let timer: ReturnType<typeof setTimeout> | undefined;
       await new Promise<void>((wake) => {
@@ -254,7 +264,8 @@ export class Build implements RunContext {
     const { files, graph, options } = this.workspace;
     if (step.twin || (options.dryRun && step.softNeeds.length > 0)) return undefined;
     return step.sources.find((file) =>
-      !graph.producerOf(file) && files.isAbsent(file) && (!files.isPath(file) || probe(files.names[file], false) === ABSENT)
+      !graph.producerOf(file) && files.isAbsent(file) &&
+      (!files.isPath(file) || probe(files.names[file], false) === ABSENT)
     );
   }
 
@@ -319,7 +330,9 @@ export class Build implements RunContext {
       return this.#schedule.finish(step, false);
     }
     // The step read a file that is yet to be made anew, or that a clean build would not have: it is judged again.
-    const late = [...read].flatMap((file) => graph.producerOf(file) ?? []).filter((each) => !each.finished && each !== step);
+    const late = [...read].flatMap((file) => graph.producerOf(file) ?? []).filter((each) =>
+      !each.finished && each !== step
+    );
     const outdated = this.#leftovers.any && [...read].filter((file) => this.#leftovers.discard(file)).length > 0;
     if (!outdated && (late.length === 0 || this.#retried.has(step))) return this.#succeed(step);
     this.#retried.add(step);

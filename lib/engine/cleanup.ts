@@ -9,6 +9,9 @@ import * as L from "./layout.ts";
 import { STATE_FOLDER } from "./state_folder.ts";
 import type { Workspace } from "./workspace.ts";
 
+/** What rscons writes in the build directory besides the outputs of steps. */
+const REPORTS = ["compile_commands.json", "timings.html", "trace.json", "_configure/config.log", "_configure"];
+
 function remove(workspace: Workspace, path: string, recursive = false): void {
   if (workspace.options.dryRun) return stdout.line(`Would remove ${path}`);
   try {
@@ -96,6 +99,9 @@ export function distclean(workspace: Workspace): void {
     const owned = state.ownsBuildDir && workspace.isInBuildDir(childOf(workspace.buildDir, STATE_FOLDER));
     const installed = Object.keys(workspace.installed.read().files).map((path) => absolutePath(path, files.root));
     if (owned) removeAllBut(workspace, state.buildDir, installed);
+    else {for (const name of REPORTS) {
+        if (probe(childOf(state.buildDir, name))) remove(workspace, childOf(state.buildDir, name));
+      }}
     workspace.closeRecords();
     // A build that started this one still needs its lock and its records.
     if (!state.nested) {

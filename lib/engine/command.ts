@@ -65,7 +65,10 @@ export class CommandTemplate {
   readonly identity: string;
 
   constructor(readonly body: string | readonly string[], readonly options: TemplateOptions = {}) {
-    const identity: Identity = { words: typeof body === "string" ? platform.shell(body) : body, stdout: options.stdout };
+    const identity: Identity = {
+      words: typeof body === "string" ? platform.shell(body) : body,
+      stdout: options.stdout,
+    };
     for (const name of STEERING) {
       const value = Deno.env.get(name);
       if (value !== undefined) (identity.environment ??= {})[name] = value;

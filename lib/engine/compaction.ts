@@ -24,7 +24,8 @@ export function compact(old: Tables, live: Live): Tables {
   const version = (at: number): number =>
     moved[at >> 1] ||= L.addEntry(fresh, L.VERSION, [path(words[at + 1]), words[at + 2], words[at + 3]]);
   const list = (at: number): number =>
-    at && (moved[at >> 1] ||= L.addEntry(fresh, words[at] & 7, words.slice(at + 1, L.entryEnd(words, at)).map(version)));
+    at &&
+    (moved[at >> 1] ||= L.addEntry(fresh, words[at] & 7, words.slice(at + 1, L.entryEnd(words, at)).map(version)));
 
   for (const record of live.records) {
     const copy = words.slice(record, L.entryEnd(words, record));

@@ -205,6 +205,12 @@ export class Files {
     }
   }
 
+  /** Looks again, and tells whether this run has seen the file in more than one state. */
+  changedSinceSeen(file: FileId): boolean {
+    this.refresh(file);
+    return (this.#data[file * STRIDE + FLAGS] & CHANGED) !== 0;
+  }
+
   /** Whether the file was last seen just as it was at this `clock`. */
   untouchedSince(file: FileId, clock: number): boolean {
     return this.#data[file * STRIDE + SINCE] <= clock;
@@ -220,7 +226,9 @@ export class Files {
     const name = this.label(file);
     const kind = probe(name, false);
     if (kind === ABSENT) return true;
-    return found.changedBefore <= time && (kind !== LINK || probe(name) === ABSENT || found.changedBefore <= time);
+    const old = found.changedBefore <= time && (kind !== LINK || probe(name) === ABSENT || found.changedBefore <= time);
+    if (!old) this.#data[at + FLAGS] |= CHANGED;
+    return old;
   }
 
   #list(listing: FileId): void {
@@ -249,7 +257,15 @@ export class Files {
     this.#update(file, FOLDER, digest[0] | 1, digest[1], 0, 0, false);
   }
 
-  #update(file: FileId, kind: number, high: number, low: number, stampHigh: number, stampLow: number, settled: boolean) {
+  #update(
+    file: FileId,
+    kind: number,
+    high: number,
+    low: number,
+    stampHigh: number,
+    stampLow: number,
+    settled: boolean,
+  ) {
     const data = this.#data, at = file * STRIDE;
     const same = data[at + HIGH] === high && data[at + LOW] === low &&
       data[at + STAMP_HIGH] === stampHigh && data[at + STAMP_LOW] === stampLow;

@@ -65,7 +65,9 @@ export class Freshness {
 
   #describeChange(version: number): string {
     const { files } = this.workspace, file = this.#records.fileOfVersion(version), name = files.label(file);
-    return `${name} ${files.isAbsent(file) ? "is gone" : this.#records.wasAbsent(version) ? "has appeared" : "changed"}`;
+    return `${name} ${
+      files.isAbsent(file) ? "is gone" : this.#records.wasAbsent(version) ? "has appeared" : "changed"
+    }`;
   }
 
   /** Whether a section holds these files, in this order, each with the content that it has now. */
@@ -82,7 +84,9 @@ export class Freshness {
     }
     for (let at = start; at < start + length; at++) {
       const version = words[at];
-      if (!files.has(fileOf[words[version + 1]], words[version + 2], words[version + 3])) return this.#describeChange(version);
+      if (!files.has(fileOf[words[version + 1]], words[version + 2], words[version + 3])) {
+        return this.#describeChange(version);
+      }
     }
   }
 

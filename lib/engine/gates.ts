@@ -108,7 +108,9 @@ export class Gates {
     if (step.twin) return undefined;
     const earlier = step.compiles ? this.#generators : this.#environments;
     return (step.phase > 0 ? this.#barriers.get(step.scope)?.closedBelow(step.phase) : undefined) ??
-      (step.compiles && !(step.waived & GENERATED_HEADERS) ? this.#headers.closedBelow(1) : undefined) ??
+      ((step.compiles || step.readsHeaders) && !(step.waived & GENERATED_HEADERS)
+        ? this.#headers.closedBelow(1)
+        : undefined) ??
       (step.waived & EARLIER_ENVIRONMENTS ? undefined : earlier.closedBelow(step.scope.index));
   }
 

@@ -11,12 +11,15 @@ export class Graph {
   readonly steps: Step[] = [];
   /** The step whose hook or action is running, and so the parent of any step registered now. */
   origin: Step | undefined;
+  /** Counts the rounds of planning. No hook runs during one, so variables stand still. */
+  round = 0;
+  /** Steps that claim a file which another step holds. */
+  contested: Step[] = [];
   readonly #producers: (Step | undefined)[] = [];
   /** Further steps that fill a folder, besides its producer. */
   readonly #sharers = new Map<FileId, Step[]>();
   /** Inputs declared for a file, perhaps before it has a step. */
   readonly #declared = new Map<FileId, { depends: readonly FileId[]; after: readonly FileId[] }>();
-  #contested: Step[] = [];
 
   constructor(private readonly files: Files) {}
 
@@ -42,21 +45,28 @@ export class Graph {
   claim(step: Step, file: FileId): void {
     const holder = this.producerOf(file);
     if (holder === step) return;
-    if (holder && !(holder.movable && !step.movable && holder.prepared === 0)) return void this.#contested.push(step);
-    if (holder) this.#contested.push(holder);
+    if (holder && !(holder.movable && !step.movable && holder.prepared === 0)) return void this.contested.push(step);
+    if (holder) this.contested.push(holder);
     this.#setProducer(file, step);
   }
 
   declare(file: FileId, depends: readonly FileId[], after: readonly FileId[]): void {
     const known = this.#declared.get(file);
-    this.#declared.set(file, { depends: union(known?.depends ?? NONE, depends), after: union(known?.after ?? NONE, after) });
+    this.#declared.set(file, {
+      depends: union(known?.depends ?? NONE, depends),
+      after: union(known?.after ?? NONE, after),
+    });
   }
 
-  drop(step: Step): void {
-    step.state = DROPPED;
-    for (const file of [step.target, ...step.outputs]) {
-      if (this.producerOf(file) === step) this.#producers[file] = undefined;
+  drop(steps: readonly Step[]): void {
+    for (const step of steps) {
+      step.state = DROPPED;
+      for (const file of [step.target, ...step.outputs]) {
+        if (this.producerOf(file) === step) this.#producers[file] = undefined;
+      }
     }
+    this.contested = this.contested.filter((step) => step.state !== DROPPED);
+    for (const step of this.contested) if (!this.producerOf(step.target)) this.#setProducer(step.target, step);
   }
 
   /** Runs `body` with `step` as the parent of what it registers. */
@@ -81,6 +91,7 @@ export class Graph {
           step.prepared = 1;
           step.owner.beforeBuild();
         }
+        this.round++;
         for (let i = start; i < end; i++) {
           const step = this.origin = steps[i];
           if (step.prepared === 1 && step.state !== DROPPED) this.#plan(step);
@@ -92,8 +103,8 @@ export class Graph {
       this.origin = outer;
     }
     if (this.#declared.size > 0) { for (let i = since; i < steps.length; i++) this.#takeDeclared(steps[i]); }
-    const contested = this.#contested.sort((a, b) => a.index - b.index);
-    this.#contested = contested.filter((step) => step.prepared === 0);
+    const contested = this.contested.sort((a, b) => a.index - b.index);
+    this.contested = contested.filter((step) => step.prepared === 0);
     for (const step of contested) if (step.prepared && step.state !== DROPPED && !step.twin) this.#settle(step);
   }
 
@@ -101,7 +112,7 @@ export class Graph {
   reopen(eager: number): void {
     for (const step of this.steps) {
       if (step.state !== DONE) continue;
-      step.state = step.rank < eager && !step.parent?.action ? NEW : DORMANT;
+      step.state = step.rank < eager && !step.late ? NEW : DORMANT;
       step.ran = false;
     }
   }
@@ -162,7 +173,8 @@ export class Graph {
 
   #identical(a: Step, b: Step): boolean {
     return a.target === b.target && a.sources.length === b.sources.length && a.installs === b.installs &&
-      a.sources.every((file, i) => file === b.sources[i]) && a.folder === b.folder && a.identity === b.identity;
+      a.sources.every((file, i) => file === b.sources[i]) && a.folder === b.folder && a.identity === b.identity &&
+      a.action?.builder === b.action?.builder;
   }
 
   #merge(holder: Step, step: Step): void {

@@ -104,10 +104,15 @@ export class ImplicitInputs {
       else if (LINKER_INPUT.test(word)) paths.push(word);
     }
     const given = [".", ...folders];
-    folders.push(...searchPath("LIBRARY_PATH").map((folder) => folder || "."), ...platform.libraryFolders(Deno.build.arch));
+    folders.push(
+      ...searchPath("LIBRARY_PATH").map((folder) => folder || "."),
+      ...platform.libraryFolders(Deno.build.arch),
+    );
     return [
       ...paths.map((path) => this.#present(path) ?? this.#library([path], given)[0]),
-      ...libraries.flatMap((name) => this.#library(name[0] === ":" ? [name.slice(1)] : platform.libraryNames(name), folders)),
+      ...libraries.flatMap((name) =>
+        this.#library(name[0] === ":" ? [name.slice(1)] : platform.libraryNames(name), folders)
+      ),
     ];
   }
 

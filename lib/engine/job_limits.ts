@@ -1,4 +1,4 @@
-import { launcherWords, remoteJobs } from "./launcher.ts";
+import { distributes, launcherWords, remoteJobs } from "./launcher.ts";
 import type { Slots } from "./slots.ts";
 import { NONE, type Step } from "./step.ts";
 import type { EngineOptions } from "./workspace.ts";
@@ -24,7 +24,7 @@ export class JobLimits {
     if (dryRun) return;
     const launchers = [...this.#launchers.values()];
     const remote = Math.max(0, ...launchers.map((launcher) => remoteJobs(launcher) ?? 0));
-    if (remote > 0 || launchers.flat().some((word) => /\bicecc$/.test(word))) slots.local = cpus;
+    if (remote > 0 || launchers.some(distributes)) slots.local = cpus;
     if (Deno.env.get("MAKEFLAGS")?.includes("--jobserver")) {
       slots.tokens = await (await import("./jobserver.ts")).openJobserver();
     }

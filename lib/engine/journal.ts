@@ -149,7 +149,9 @@ export class Journal {
   #absorb(data: Int32Array): number {
     let at = 0;
     if (this.#size === 0) {
-      if (data.length < HEADER.length || data[0] !== HEADER[0] || data[1] !== HEADER[1] || data[2] !== ~data[3]) return 0;
+      if (data.length < HEADER.length || data[0] !== HEADER[0] || data[1] !== HEADER[1] || data[2] !== ~data[3]) {
+        return 0;
+      }
       if (data[2] > FORMAT_VERSION) throw newerFormatError(this.path, data[2]);
       at = HEADER.length;
     }

@@ -50,7 +50,10 @@ export class Leftovers {
     const gone = (source: FileId): boolean => !graph.producerOf(source) && files.isAbsent(source);
     for (const [file, { record, version }] of this.#all) {
       if (!isBelow(files.names[file], folder) || graph.producerOf(file) || !records.isCurrent(version)) continue;
-      if (records.filesIn(record, L.SOURCES).some(gone)) this.#remove(file);
+      // A D interface that no step keeps current would hide its module.
+      if (
+        files.names[file].endsWith(".di") && folder.endsWith("/pc") || records.filesIn(record, L.SOURCES).some(gone)
+      ) this.#remove(file);
     }
   }
 
@@ -58,7 +61,9 @@ export class Leftovers {
   adoptThoseRead(): void {
     const { records, files, graph } = this.workspace;
     for (const [file, { record }] of this.#all) {
-      if (!files.wasObserved(file) || graph.producerOf(file) || this.workspace.isInBuildDir(files.names[file])) continue;
+      if (!files.wasObserved(file) || graph.producerOf(file) || this.workspace.isInBuildDir(files.names[file])) {
+        continue;
+      }
       const key = records.keyOf(record);
       if (records.of(key) === record) records.setFlags(key, records.flags(record) | L.ADOPTED);
     }

@@ -106,7 +106,9 @@ export class Lookout {
     const beside = parentOf(name);
     for (const quoted of requests.quoted) this.#seek(beside, quoted, into);
     if (requests.includesMacro) {
-      for (const header of headers) for (const [asked] of path.namesOf(files.names[header])) this.#seek(beside, asked, into);
+      for (const header of headers) {
+        for (const [asked] of path.namesOf(files.names[header])) this.#seek(beside, asked, into);
+      }
     }
     if (requests.tested.length === 0 && !requests.testsMacro) return;
     for (const folder of [beside, ...path.folders, "/usr/include"]) {

@@ -43,7 +43,9 @@ export class Order {
       const file = files.path(target.replace(/^\^\^?(?=\/)/, () => buildDir)), name = files.known(PHONY + target);
       for (const step of steps) {
         const fills = step.folder && step.action && isBelow(files.names[file], step.label);
-        if (step.target === name || step.outputs.includes(file) || (step.compiles && step.sources.includes(file)) || fills) {
+        if (
+          step.target === name || step.outputs.includes(file) || (step.compiles && step.sources.includes(file)) || fills
+        ) {
           chosen.add(step);
           matchedTargets.add(target);
         }
@@ -122,7 +124,9 @@ export class Order {
     if (producer ? !producer.folder : step.predictable || !files.isPath(file) || !this.#mayBeFolder(file)) return;
     const isInside = (output: FileId): boolean => isBelow(files.names[output], name);
     // A step that writes into a folder wants it to exist, and cannot depend on what it holds.
-    if (step.outputs.some(isInside) && (producer || !this.workspace.isInBuildDir(step.label))) return files.markShallow(file);
+    if (step.outputs.some(isInside) && (producer || !this.workspace.isInBuildDir(step.label))) {
+      return files.markShallow(file);
+    }
     for (const other of graph.steps) {
       const hidden = name === "." && this.workspace.isInBuildDir(other.label);
       if (other !== step && !hidden && other.outputs.some(isInside)) this.#softNeeds.push(other);

@@ -21,7 +21,9 @@ function toolIndex(words: readonly string[]): number {
 /** Tells a compiler to colour its output although that is a pipe. A later option of the user's still wins. */
 function colored(words: readonly string[]): readonly string[] {
   const at = toolIndex(words);
-  const option = GCC_LIKE.test(words[at]) ? "-fdiagnostics-color=always" : /\bldc2$/.test(words[at]) && "--enable-color";
+  const option = GCC_LIKE.test(words[at])
+    ? "-fdiagnostics-color=always"
+    : /\bldc2$/.test(words[at]) && "--enable-color";
   return option ? words.toSpliced(at + 1, 0, option) : words;
 }
 
@@ -87,7 +89,9 @@ export class Processes {
     if (characters * 3 < platform.commandLimit) return words;
     if (new TextEncoder().encode(words.join(" ")).length < platform.commandLimit) return words;
     const at = toolIndex(words);
-    if (shell === undefined ? !(known || COMPILER.test(words[at]) || ARCHIVER.test(words[at])) : platform.windows) return words;
+    if (shell === undefined ? !(known || COMPILER.test(words[at]) || ARCHIVER.test(words[at])) : platform.windows) {
+      return words;
+    }
     writing(file, () => Deno.writeTextFileSync(file, shell ?? responseFileText(words.slice(at + 1))));
     return shell === undefined ? [...words.slice(0, at + 1), `@${file}`] : [words[0], file];
   }

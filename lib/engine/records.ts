@@ -162,7 +162,9 @@ export class Records {
     this.#write(() => {
       const old = this.of(key), { tables } = this.#journal;
       const versions = new Map<FileId, number>();
-      if (old) { for (const version of this.section(old, L.OUTPUTS)) versions.set(this.fileOfVersion(version), version); }
+      if (old) {
+        for (const version of this.section(old, L.OUTPUTS)) versions.set(this.fileOfVersion(version), version);
+      }
       for (const file of written) versions.set(file, this.#version(file));
       for (const file of outputs) {
         if (!versions.has(file)) versions.set(file, L.addEntry(tables, L.VERSION, [this.#path(file), 0, UNKNOWN]));
@@ -186,7 +188,9 @@ export class Records {
   }
 
   noteFolders(folders: readonly FileId[]): void {
-    this.#write(() => folders.forEach((folder) => L.addEntry(this.#journal.tables, L.MADE_FOLDER, [this.#path(folder)])));
+    this.#write(() =>
+      folders.forEach((folder) => L.addEntry(this.#journal.tables, L.MADE_FOLDER, [this.#path(folder)]))
+    );
   }
 
   /** With `mayCompact`, a journal that has grown slow to read is first written anew. */

@@ -118,8 +118,12 @@ export class Run implements Running {
 
   async #act(): Promise<void> {
     const { step } = this, { graph } = this.#workspace;
-    if (await graph.within(step, () => step.action!.run(this)) === false) throw new StepFailure("its builder returned false");
-    const heirs = graph.steps.slice(this.#firstChild).filter((other) => other.target === step.target && !other.finished);
+    if (await graph.within(step, () => step.action!.run(this)) === false) {
+      throw new StepFailure("its builder returned false");
+    }
+    const heirs = graph.steps.slice(this.#firstChild).filter((other) =>
+      other.target === step.target && !other.finished
+    );
     if (heirs.length > 0) await this.waitFor(heirs);
   }
 
@@ -144,7 +148,9 @@ export class Run implements Running {
     for (const path of parseDepfile(text)) {
       const file = files.path(path);
       this.read.add(file);
-      if (!files.wasObserved(file) && probe(path) === ABSENT) this.#doubtful ||= this.step.compiles || path.includes("\ufffd");
+      if (!files.wasObserved(file) && probe(path) === ABSENT) {
+        this.#doubtful ||= this.step.compiles || path.includes("\ufffd");
+      }
       // Where `..` follows a link, the same spelling leads elsewhere once the link is changed.
       if (/[^./]\/\.\.\//.test(path) && !path.startsWith("/usr/")) {
         this.read.add(files.id(path.startsWith(`${files.root}/`) ? path.slice(files.root.length + 1) : path));
@@ -188,7 +194,7 @@ export class Run implements Running {
     const inputs = this.#discoveredInputs(still);
     if (declared.filter(still).length < declared.length || this.#doubtful) flags |= L.DOUBTFUL;
     files.settle();
-    const atTopLevel = step.rank < this.#workspace.topLevelSteps && (!step.parent || step.movable);
+    const atTopLevel = step.rank < this.#workspace.topLevelSteps && !step.late;
     records.save(step.key, {
       flags,
       identity: identity ?? "",

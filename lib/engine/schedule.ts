@@ -94,7 +94,9 @@ export class Schedule {
     const awaited = step.state === RUNNING ? this.#awaited.get(step) : undefined;
     if (step.state !== WAITING && !awaited) return;
     step.pending = 0;
-    const sound = awaited ? this.#await(step, awaited) : this.#await(step, step.needs) && this.#await(step, step.softNeeds);
+    const sound = awaited
+      ? this.#await(step, awaited)
+      : this.#await(step, step.needs) && this.#await(step, step.softNeeds);
     if (sound && step.pending > 0) return;
     if (awaited) {
       this.#awaited.delete(step);

@@ -25,7 +25,9 @@ export class SearchPath {
     const [quote, plain, strings, system, late] = given;
     const folders = [quote, plain, strings, searchPath("CPATH"), system, searchPath("C_INCLUDE_PATH")].flat()
       .concat(searchPath("CPLUS_INCLUDE_PATH"), "/usr/local/include", late);
-    const tidy = folders.filter((folder) => !folder.includes("\0")).map((folder) => files.names[files.path(folder || ".")]);
+    const tidy = folders.filter((folder) => !folder.includes("\0")).map((folder) =>
+      files.names[files.path(folder || ".")]
+    );
     this.folders = [...new Set(tidy)];
   }
 
@@ -47,14 +49,18 @@ export class SearchPath {
   /** Where a file would be found in place of this header. */
   *rivalsOf(header: string): Generator<[folder: string, name: string]> {
     if (!D_MODULE.test(header)) {
-      for (const [name, earlier] of this.namesOf(header)) for (let i = 0; i < earlier; i++) yield [this.folders[i], name];
+      for (const [name, earlier] of this.namesOf(header)) {
+        for (let i = 0; i < earlier; i++) yield [this.folders[i], name];
+      }
       return;
     }
     const folders = [".", ...this.folders];
     for (const [name, earlier] of this.namesOf(header, folders)) {
       const forms = [".di", ".d", "/package.di", "/package.d"].map((ending) => name.replace(D_MODULE, () => ending));
       for (let i = 0; i < earlier; i++) for (const form of forms) yield [folders[i], form];
-      if (earlier < folders.length) for (const form of forms.slice(0, forms.indexOf(name))) yield [folders[earlier], form];
+      if (earlier < folders.length) {
+        for (const form of forms.slice(0, forms.indexOf(name))) yield [folders[earlier], form];
+      }
     }
   }
 }

@@ -1,7 +1,8 @@
 import type { TokenSource } from "./jobserver.ts";
 import type { Scope, Step } from "./step.ts";
 
-const goesFirst = (a: Step, b: Step): boolean => a.priority !== b.priority ? a.priority > b.priority : a.index < b.index;
+const goesFirst = (a: Step, b: Step): boolean =>
+  a.priority !== b.priority ? a.priority > b.priority : a.index < b.index;
 
 /** Ready steps that are under the same limits, as a heap with the most urgent on top. */
 class Queue {
@@ -62,7 +63,9 @@ export class Slots {
   take(mayStart: (step: Step) => boolean): Step | undefined {
     let best: Queue | undefined;
     for (const queue of this.#taken.size < this.total ? this.#queues : []) {
-      const full = queue.remote ? this.#taken.size - this.#localRunning >= this.remote : this.#localRunning >= this.local;
+      const full = queue.remote
+        ? this.#taken.size - this.#localRunning >= this.remote
+        : this.#localRunning >= this.local;
       if (queue.heap.length === 0 || full) continue;
       if (queue.scope && (this.#inScope.get(queue.scope) ?? 0) >= (queue.scope.jobs ?? Infinity)) continue;
       if (!best || goesFirst(queue.heap[0], best.heap[0])) best = queue;

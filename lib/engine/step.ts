@@ -31,6 +31,7 @@ export interface Running {
 
 /** Work that is a function and no command. */
 export interface Action {
+  readonly builder: string;
   /** Stands for all that the result depends on besides files; undefined if the step always runs. */
   identity(): string | undefined;
   run(running: Running): unknown;
@@ -69,6 +70,8 @@ export class Step {
   action: Action | undefined = undefined;
 
   compiles = false;
+  /** It preprocesses without compiling, and so waits for generated headers too. */
+  readsHeaders = false;
   links = false;
   archives = false;
   installs = false;
@@ -80,6 +83,8 @@ export class Step {
   movable = false;
   /** 0: untouched; 1: its hooks have run; 2: planned. */
   prepared = 0;
+  /** It was registered while a build was under way. */
+  late = false;
   ran = false;
 
   // The scheduler's own.

@@ -102,7 +102,10 @@ export function endSurvivors(stateFolder: string, notes: readonly string[]): voi
     } catch { /* The build died before it started a job. */ }
     if (header?.mark?.length === 36 && header.folder === Deno.statSync(stateFolder).ino) {
       if (describeProcess(header.pid)?.started === header.started) continue;
-      endJobs(header, new Map(lines.map((line) => line.split(" ")).map(([pid, started]) => [Number(pid), started ?? "?"])));
+      endJobs(
+        header,
+        new Map(lines.map((line) => line.split(" ")).map(([pid, started]) => [Number(pid), started ?? "?"])),
+      );
     }
     removeQuietly(path);
   }

@@ -2,6 +2,7 @@
 // listens, ends the command with its children, and leaves the signal's number in shared memory.
 import { Interrupted } from "./errors.ts";
 import { commandFor, describeExit, describeSpawnError } from "./job.ts";
+import { stdout } from "./output.ts";
 import { platform } from "./platform.ts";
 import { withDescendants } from "./process_tree.ts";
 
@@ -85,6 +86,8 @@ export function runForeground(words: readonly string[], options: ForegroundOptio
   const { cwd, env, capture } = options;
   const shared = watchSignals();
   throwIfSignalled(shared);
+  // A live display gets out of the way.
+  stdout.write("");
   let output: Deno.CommandOutput;
   try {
     output = commandFor(words, {

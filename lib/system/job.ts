@@ -84,7 +84,13 @@ export function commandFor(words: readonly string[], options: Deno.CommandOption
 }
 
 /** Starts a command with no input. `name` stands for it in the failure; an error in starting is thrown. */
-export function startJob(words: readonly string[], name: string, env: Record<string, string>, out: Sink, err: Sink): Job {
+export function startJob(
+  words: readonly string[],
+  name: string,
+  env: Record<string, string>,
+  out: Sink,
+  err: Sink,
+): Job {
   const child = commandFor(words, { env, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
   const readers = [child.stdout.getReader(), child.stderr.getReader()];
   let sinkFailure: string | undefined;

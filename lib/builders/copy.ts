@@ -1,0 +1,124 @@
+// A copy into a folder is a silent step that stands for the folder, with a step of its own for each file.
+import type { FileId } from "../engine/files.ts";
+import { STATE_FOLDER } from "../engine/state_folder.ts";
+import { BuildStep } from "../env/build_step.ts";
+import type { Builder } from "../env/types.ts";
+import { listFolder, removeQuietly } from "../system/disk.ts";
+import { reasonOf, RsconsError } from "../system/errors.ts";
+import { childOf, parentOf } from "../system/paths.ts";
+import { ABSENT, FOLDER, found, LINK, probe } from "../system/stat.ts";
+import { define, requireFileTarget } from "./define.ts";
+import { directory, installDirectory, setUpInstall } from "./directory.ts";
+
+/** The steps that copy exactly one file or link, whatever is at their target. */
+const ofOneFile = new WeakSet<BuildStep>();
+
+/** Through a rename, so that no half-written file is ever seen, and a running program can be replaced. */
+function copyFile(source: string, target: string): void {
+  const temporary = childOf(parentOf(target), `.rscons-${Deno.pid}.tmp`);
+  try {
+    if (probe(source, false) === LINK) Deno.symlinkSync(Deno.readLinkSync(source), temporary);
+    else Deno.copyFileSync(source, temporary);
+    Deno.renameSync(temporary, target);
+  } catch (error) {
+    removeQuietly(temporary);
+    throw new RsconsError(`Cannot copy ${source} to ${target}: ${reasonOf(error)}.`);
+  }
+}
+
+function addPart(whole: BuildStep, kind: Builder, target: string, sources: FileId[]): BuildStep {
+  const part = new BuildStep(whole.layer, kind, whole.files.id(target), sources, undefined);
+  part.node.parent = whole.node;
+  ofOneFile.add(part);
+  return part.register();
+}
+
+function addFile(whole: BuildStep, source: FileId): BuildStep {
+  const path = whole.files.names[source];
+  return addPart(whole, whole.kind, childOf(whole.target, path.slice(path.lastIndexOf("/") + 1)), [source]);
+}
+
+function addContents(whole: BuildStep, from: string, to: string, parts: BuildStep[]): void {
+  const entries = listFolder(from), { buildDir } = whole.place.host.engine;
+  if (entries.length === 0 && to !== whole.target) {
+    parts.push(addPart(whole, whole.node.installs ? installDirectory : directory, to, []));
+    parts.at(-1)!.node.silent = true;
+  }
+  for (const { name, isDirectory } of entries) {
+    const path = childOf(from, name);
+    if (path === whole.target || path === buildDir || name === STATE_FOLDER) continue;
+    if (isDirectory) addContents(whole, path, childOf(to, name), parts);
+    else parts.push(addPart(whole, whole.kind, childOf(to, name), [whole.files.id(path)]));
+  }
+}
+
+function becomeFolder({ node, place, target }: BuildStep): void {
+  node.folder = node.silent = true;
+  if (!node.installs) place.host.engine.sweptFolders.push(target);
+}
+
+/** The sources whose files can be listed only when the step runs. */
+const listedLate = new WeakMap<BuildStep, FileId[]>();
+
+function plan(step: BuildStep): void {
+  if (ofOneFile.has(step)) return;
+  const { node, files } = step, { graph } = step.place.host.engine;
+  const sources = node.sources.filter((file) => files.isPath(file));
+  const mayBeFolder = (file: FileId): boolean => {
+    const producer = graph.producerOf(file);
+    return producer?.folder || files.kind(file) === FOLDER || (!producer && files.kind(file) === ABSENT);
+  };
+  const holder = graph.producerOf(node.target);
+  const intoFolder = step.intoFolder || sources.length !== 1 || probe(step.target, false) === FOLDER ||
+    (holder !== node && holder?.folder) ||
+    graph.contested.some((other) => other.target === node.target && other.folder) ||
+    (probe(step.target) === FOLDER && probe(files.names[sources[0]], false) !== LINK);
+  if (!intoFolder && files.kind(sources[0]) !== FOLDER && !graph.producerOf(sources[0])?.folder) return;
+  becomeFolder(step);
+  node.after = [
+    ...node.after,
+    ...sources.filter((file) => !mayBeFolder(file)).map((file) => addFile(step, file).node.target),
+  ];
+  const late = sources.filter(mayBeFolder);
+  if (late.length > 0) listedLate.set(step, late);
+  else node.action = undefined;
+}
+
+async function run(step: BuildStep): Promise<void> {
+  const { files, node } = step, [source] = node.sources.filter((file) => files.isPath(file));
+  if (!node.folder && probe(files.names[source], !ofOneFile.has(step)) !== FOLDER) {
+    return copyFile(files.names[source], step.target);
+  }
+  const parts: BuildStep[] = [];
+  // A generated source has proved to be a folder, whose contents go where they would had it been there at the start.
+  const whole = ofOneFile.has(step) ? node.parent!.owner as BuildStep : step;
+  node.folder = true;
+  for (const file of listedLate.get(step) ?? [source]) {
+    if (probe(files.names[file]) === FOLDER) addContents(whole, files.names[file], whole.target, parts);
+    else parts.push(addFile(step, file));
+  }
+  if (!node.installs) step.place.host.engine.sweptFolders.push(whole.target);
+  await step.waitFor(...parts);
+}
+
+function copyBuilder(name: string, installs: boolean): Builder {
+  return define({
+    name,
+    setup(step) {
+      requireFileTarget(step);
+      if (installs) setUpInstall(step);
+    },
+    describe: (step) => `${name} ${step.sources.join(", ")} => ${step.target}`,
+    key({ sources: [source] }) {
+      const kind = probe(source ?? ".", false);
+      return kind === LINK
+        ? { link: Deno.readLinkSync(source) }
+        : { mode: kind === ABSENT ? "" : found.mode.toString(8) };
+    },
+    plan,
+    run,
+  });
+}
+
+export const copy: Builder = copyBuilder("Copy", false);
+export const install: Builder = copyBuilder("Install", true);

@@ -1,0 +1,32 @@
+import type { BuildStep } from "../env/build_step.ts";
+import { freshDefaultVars } from "../env/defaults.ts";
+import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlag } from "../env/ldc.ts";
+import type { SomeVars } from "../env/types.ts";
+
+const LDC = /(?:^|[/\\])ldc2?(?:-[\d.]+)?(?:\.exe)?$/;
+
+/** Known from configure, or else by its name. */
+export function usesLdc(step: BuildStep): boolean {
+  return step.expand("${DC:-o}") === "-of" || step.expandList("${DC}").some((word) => LDC.test(word));
+}
+
+/** Leaves alone what the script has set. */
+function replaceDefaults(step: BuildStep, vars: SomeVars): void {
+  const defaults = freshDefaultVars();
+  for (const name in vars) if (String(step.lookUp(name)) === String(defaults[name])) step.vars[name] = vars[name];
+}
+
+export function adaptCompileToLdc(step: BuildStep): void {
+  if (usesLdc(step)) replaceDefaults(step, LDC_VARS);
+}
+
+/** For a link whose driver is `driver`, which need not be the D compiler. */
+export function adaptLinkToLdc(step: BuildStep, driver: string): void {
+  const words = step.expandList(driver);
+  const isDCompiler = ["${DC}", "${SHDC}"].some((name) => step.expand(name) === words.join(" "));
+  if (!words.some((word) => LDC.test(word)) && !(isDCompiler && usesLdc(step))) return;
+  replaceDefaults(step, LDC_LINK_VARS);
+  for (const name of ["SHLDFLAGS", "LDFLAGS"]) {
+    step.vars[name] = step.expandList(`\${${name}}`).map((flag) => ldcLinkFlag(flag).replaceAll("${", () => "$${"));
+  }
+}

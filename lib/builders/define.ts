@@ -1,0 +1,36 @@
+import type { BuildStep } from "../env/build_step.ts";
+import { builtIn } from "../env/plan.ts";
+import type { Builder, OneOrMany } from "../env/types.ts";
+import { RsconsError } from "../system/errors.ts";
+
+/** The `Builder` interface, with the whole of a step in view. */
+interface Definition {
+  name: string;
+  setup?(step: BuildStep): void;
+  describe?(step: BuildStep): string;
+  command?: OneOrMany<string> | ((step: BuildStep) => OneOrMany<string>);
+  run?(step: BuildStep): unknown;
+  key?(step: BuildStep): unknown;
+  /** Called when the build starts. */
+  plan?(step: BuildStep): void;
+}
+
+export function define(definition: Definition): Builder {
+  return builtIn(definition as Builder);
+}
+
+export function requireFileTarget(step: BuildStep): void {
+  if (!step.files.isPath(step.node.target)) {
+    throw new RsconsError(`${step.builder}: expected a path as the target, but got a phony one.`);
+  }
+}
+
+export function requireSources(step: BuildStep): void {
+  requireFileTarget(step);
+  if (step.node.sources.length === 0) throw new RsconsError(`${step.builder}: ${step.target} has no sources.`);
+}
+
+/** The sources for a progress line. */
+export function briefSources({ sources }: BuildStep): string {
+  return sources.length > 1 ? `${sources[0]} (+${sources.length - 1})` : sources[0] ?? "";
+}

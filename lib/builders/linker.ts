@@ -1,0 +1,46 @@
+import type { FileId } from "../engine/files.ts";
+import type { Step as Node } from "../engine/step.ts";
+import type { BuildStep } from "../env/build_step.ts";
+import { LIBRARY_PATH } from "../env/expander.ts";
+import type { Language } from "../env/types.ts";
+import { childOf } from "../system/paths.ts";
+import { platform } from "../system/platform.ts";
+import { adaptLinkToLdc } from "./d_compiler.ts";
+import { C, CXX, D } from "./languages.ts";
+
+function namedLibraries(step: BuildStep): FileId[] {
+  const folders = step.expandList("${LIBPATH}");
+  return step.expandList("${LIBS}").flatMap((name) => {
+    if (LIBRARY_PATH.test(name)) return [name];
+    const names = name[0] === ":" ? [name.slice(1)] : platform.libraryNames(name);
+    return folders.flatMap((folder) => names.map((each) => childOf(folder, each)));
+  }).map((path) => step.files.path(path));
+}
+
+/** The languages of the objects that a link takes, also inside the libraries of this build. */
+function linkedLanguages(step: BuildStep): Set<Language> {
+  const { graph } = step.place.host.engine, languages = new Set<Language>(), libraries = new Set<Node>();
+  const visit = (file: FileId): void => {
+    const producer = graph.producerOf(file), language = (producer?.owner as BuildStep | undefined)?.language;
+    if (language) languages.add(language);
+    else if (producer && (producer.archives || producer.links)) libraries.add(producer);
+  };
+  step.node.sources.forEach(visit);
+  namedLibraries(step).forEach(visit);
+  for (const library of libraries) library.sources.forEach(visit);
+  return languages;
+}
+
+/** Sets the step's `LD` or `SHLD`, unless the script has. */
+export function chooseLinker(step: BuildStep, shared: boolean): void {
+  const variable = shared ? "SHLD" : "LD", languages = linkedLanguages(step);
+  if (step.expand(`\${${variable}}`) === "") {
+    const linkerOf = (language: Language): string | undefined =>
+      (shared ? language.sharedLinker : undefined) ?? language.linker;
+    const others = [...languages].filter((language) => language !== C && linkerOf(language));
+    const chosen = [D, CXX].find((language) => languages.has(language)) ?? others[0] ?? C;
+    step.vars[variable] = linkerOf(chosen);
+    if (chosen === D && languages.has(CXX)) step.vars.LIBS = [step.vars.LIBS ?? [], platform.cxxRuntime].flat();
+  }
+  adaptLinkToLdc(step, `\${${variable}}`);
+}

@@ -1,0 +1,63 @@
+import type { FileId } from "../engine/files.ts";
+import { BuildStep } from "../env/build_step.ts";
+import type { Builder, Language } from "../env/types.ts";
+import { adaptCompileToLdc } from "./d_compiler.ts";
+import { briefSources, define, requireSources } from "./define.ts";
+import { D, Suffixes } from "./languages.ts";
+import { useInterfaces } from "./precompile.ts";
+
+function objectBuilder(name: string, shared: boolean): Builder {
+  return define({
+    name,
+    setup(step) {
+      step.node.compiles = true;
+      if (step.language) return;
+      requireSources(step);
+      step.language = new Suffixes(step.layer).require(name, step.sources[0]);
+    },
+    describe: (step) => `${step.language!.description ?? "Compiling"} ${briefSources(step)}`,
+    command(step) {
+      const language = step.language!;
+      if (language === D) {
+        adaptCompileToLdc(step);
+        useInterfaces(step);
+      }
+      return (shared ? language.sharedCommand : undefined) ?? language.command;
+    },
+  });
+}
+
+export const object: Builder = objectBuilder("Object", false);
+export const sharedObject: Builder = objectBuilder("SharedObject", true);
+
+/** Tells what a linker or an archiver takes as it is. */
+export function linkableTest(step: BuildStep): (file: FileId) => boolean {
+  const suffixes = step.layer.words(["${OBJSUFFIX}", "${LIBSUFFIX}", "${SHLIBSUFFIX}"]).filter(Boolean);
+  const { files, graph } = step.place.host.engine;
+  return (file) => {
+    const name = files.names[file];
+    return !files.isPath(file) || suffixes.some((suffix) => name.endsWith(suffix)) || /\.so(\.\d+)+$/.test(name) ||
+      graph.producerOf(file)?.predictable === true;
+  };
+}
+
+/** Registers an object for each of a step's sources that needs compiling, and puts it in the source's place. */
+export function compileSources(step: BuildStep, shared: boolean): void {
+  const { files, place, layer, node } = step, suffixes = new Suffixes(layer), isLinkable = linkableTest(step);
+  const [suffix = ".o"] = layer.words("${OBJSUFFIX}");
+  const compile = (source: FileId, language: Language): FileId => {
+    const path = files.names[source] + suffix;
+    const target = files.id(!shared && place.holds(path) ? path : place.mirrored(shared ? "o/_shared" : "o", path));
+    const made = new BuildStep(layer, shared ? sharedObject : object, target, [source], undefined);
+    made.language = language;
+    made.node.movable = true;
+    made.node.parent = node;
+    made.register();
+    return target;
+  };
+  node.sources = [...new Set(node.sources)].map((source) => {
+    const language = files.isPath(source) ? suffixes.find(files.names[source]) : undefined;
+    if (!language && isLinkable(source)) return source;
+    return compile(source, language ?? suffixes.require(step.builder, files.names[source]));
+  });
+}

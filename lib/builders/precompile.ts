@@ -1,0 +1,27 @@
+import { BuildStep } from "../env/build_step.ts";
+import type { Builder } from "../env/types.ts";
+import { childOf, isBelow } from "../system/paths.ts";
+import { usesLdc } from "./d_compiler.ts";
+import { briefSources, define, requireSources } from "./define.ts";
+
+export const precompile: Builder = define({
+  name: "Precompile",
+  setup: requireSources,
+  describe: (step) => `Precompiling ${briefSources(step)}`,
+  command: (step) => usesLdc(step) ? "${DPC_CMD:ldc}" : "${DPC_CMD:gdc}",
+});
+
+/** With `D_PRECOMPILE`, lets an object of a program or a library import interfaces, and gives its own module one. */
+export function useInterfaces(object: BuildStep): void {
+  const { files, place, node } = object, { sweptFolders } = place.host.engine;
+  if (!node.movable || node.prepared === 2 || !object.lookUp("D_PRECOMPILE")) return;
+  const root = childOf(place.buildRoot, "pc"), [source] = object.sources;
+  const folder = object.expandList("${D_IMPORT_PATH}").map((path) => files.names[files.path(path)])
+    .find((path) => isBelow(source, path));
+  if (folder !== undefined) {
+    const target = childOf(root, source.slice(childOf(folder, "").length).replace(/\.[^./]*$/, ".di"));
+    new BuildStep(object.layer, precompile, files.id(target), [...node.sources], undefined).register();
+  }
+  object.vars.D_IMPORT_PATH = ["^/pc", object.vars.D_IMPORT_PATH ?? []].flat();
+  if (!sweptFolders.includes(root)) sweptFolders.push(root);
+}

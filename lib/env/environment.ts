@@ -1,0 +1,218 @@
+import { DORMANT, NEW } from "../engine/step.ts";
+import { RsconsError } from "../system/errors.ts";
+import { stdout } from "../system/output.ts";
+import { workingFolder } from "../system/paths.ts";
+import { captureCallSite } from "../system/place.ts";
+import { didYouMean } from "../system/suggest.ts";
+import { checkText, isPlainObject, isWords, wrongArgument } from "./arguments.ts";
+import { BuildStep } from "./build_step.ts";
+import { parseFlags } from "./flags.ts";
+import type { EnvHost } from "./host.ts";
+import { Layer } from "./layer.ts";
+import { checkBuilder, checkEcho, checkJobs, readEnvArguments } from "./options.ts";
+import { type Hook, Place } from "./place.ts";
+import type {
+  Builder,
+  Environment,
+  Input,
+  Nested,
+  OneOrMany,
+  Register,
+  SomeVars,
+  Step,
+  Target,
+  Vars,
+} from "./types.ts";
+import { checkedVars, copyVars, mergeVars } from "./vars.ts";
+
+/** An environment, less the functions that its builders add. */
+class Env {
+  readonly #place: Place;
+  readonly #layer: Layer;
+  readonly #builders = new Map<string, Builder>();
+
+  constructor(host: EnvHost, readonly name: string | undefined, readonly vars: Vars) {
+    this.#place = new Place(host, this as unknown as Environment, name);
+    this.#layer = new Layer(this.#place);
+  }
+
+  static create(host: EnvHost, where: string, args: readonly unknown[], original?: Env): Environment {
+    const { options, setup } = readEnvArguments(where, args);
+    const name = host.admit(options.name);
+    const from = (part: "vars" | "builders" | "hooks"): Env | undefined =>
+      (options.clone?.includes(part) ?? true) ? original : undefined;
+    const env = new Env(host, name, from("vars") ? copyVars(original!.vars) : host.startingVars());
+    host.applyUse(env.vars, [options.use ?? []].flat());
+    env.echo = options.echo ?? original?.echo ?? "short";
+    env.jobs = options.jobs ?? original?.jobs;
+    for (const builder of from("builders") ? original!.#builders.values() : host.builders()) env.#add(builder);
+    if (from("hooks")) {
+      env.#place.buildHooks.push(...original!.#place.buildHooks);
+      env.#place.postBuildHooks.push(...original!.#place.postBuildHooks);
+    }
+    host.created(env.#place.env, setup);
+    return env.#place.env;
+  }
+
+  get buildRoot(): string {
+    return this.#place.buildRoot;
+  }
+
+  get echo(): Environment["echo"] {
+    return this.#place.echo;
+  }
+
+  set echo(echo: Environment["echo"]) {
+    this.#place.echo = checkEcho(echo);
+  }
+
+  get jobs(): number | undefined {
+    return this.#place.jobs;
+  }
+
+  set jobs(jobs: number | undefined) {
+    this.#place.jobs = checkJobs(jobs);
+  }
+
+  clone(...args: unknown[]): Environment {
+    return Env.create(this.#place.host, "clone", args, this);
+  }
+
+  addBuilder(builder: Builder): Register {
+    return this.#add(builder);
+  }
+
+  builder(name: string): Register {
+    if (this.#builders.has(name)) return (this as unknown as Record<string, Register>)[name];
+    throw new RsconsError(`Unknown builder '${name}'.${didYouMean(String(name), this.#builders.keys())}`);
+  }
+
+  addBuildHook(hook: Hook): void {
+    if (typeof hook !== "function") throw wrongArgument("addBuildHook", "a function", hook);
+    this.#place.buildHooks.push(hook);
+  }
+
+  addPostBuildHook(hook: Hook): void {
+    if (typeof hook !== "function") throw wrongArgument("addPostBuildHook", "a function", hook);
+    this.#place.postBuildHooks.push(hook);
+  }
+
+  depends(target: Input, ...inputs: Nested<Input>[]): void {
+    const files = this.#files("depends", inputs);
+    if (target instanceof BuildStep) target.node.depends = [...new Set([...target.node.depends, ...files])];
+    else for (const file of this.#files("depends", target)) this.#place.host.engine.graph.declare(file, files, []);
+  }
+
+  buildAfter(targets: Nested<Input>, prerequisites: Nested<Input>): void {
+    const files = this.#files("buildAfter", prerequisites);
+    for (const file of this.#files("buildAfter", targets)) this.#place.host.engine.graph.declare(file, [], files);
+  }
+
+  produces(target: Input, ...files: Nested<string>[]): void {
+    const step = target instanceof BuildStep ? target : this.stepFor(target as Target);
+    if (step) return void step.produces(...files);
+    const name = this.#files("produces", target).map((file) => this.#place.host.engine.files.label(file));
+    throw new RsconsError(`produces: no step makes ${name}. Register its step first.`);
+  }
+
+  barrier(): void {
+    this.#place.phase++;
+  }
+
+  clearTargets(): void {
+    const { graph } = this.#place.host.engine;
+    graph.drop(
+      graph.steps.filter((step) => step.scope === this.#place && (step.state === NEW || step.state === DORMANT)),
+    );
+  }
+
+  stepFor(target: Target): Step | undefined {
+    const { graph } = this.#place.host.engine, [file] = this.#files("stepFor", target);
+    let step = file === undefined ? undefined : graph.producerOf(file);
+    if (step && step.scope !== this.#place) {
+      step = graph.steps.findLast((s) => s.scope === this.#place && s.target === file) ?? step;
+    }
+    return step?.owner as BuildStep | undefined;
+  }
+
+  expand(text: string, vars?: SomeVars): string {
+    return this.expandList(checkText("expand", "a string", text), vars).map((word) => this.expandPath(word)).join(" ");
+  }
+
+  expandList(template: OneOrMany<string>, vars?: SomeVars): string[] {
+    if (!isWords(template)) throw wrongArgument("expandList", "a string or a list of strings", template);
+    return this.#layerWith("expand", vars).words(template);
+  }
+
+  expandPath(path: string): string {
+    return this.#place.rootedHere(checkText("expandPath", "a path", path));
+  }
+
+  parseFlags(flags: string): Record<string, string[]> {
+    checkText("parseFlags", "a string", flags);
+    return parseFlags(flags[0] === "!" ? this.shell(flags.slice(1)) : flags);
+  }
+
+  mergeFlags(flags: string | SomeVars): void {
+    mergeVars(this.vars, typeof flags === "string" ? this.parseFlags(flags) : checkedVars("mergeFlags", flags));
+  }
+
+  shell(command: string): string {
+    return this.#place.host.capture(checkText("shell", "a command", command));
+  }
+
+  dump(): void {
+    for (const name of Object.keys(this.vars).sort()) {
+      const value = this.vars[name];
+      stdout.line(
+        `${name} => ${typeof value === "function" ? "(function)" : JSON.stringify(value)?.replaceAll('","', '", "')}`,
+      );
+    }
+  }
+
+  #files(where: string, inputs: unknown): number[] {
+    return this.#place.inputFiles(where, inputs, this.#layer);
+  }
+
+  #layerWith(where: string, vars: SomeVars | undefined): Layer {
+    return vars === undefined ? this.#layer : new Layer(this.#place, checkedVars(where, vars));
+  }
+
+  #add(builder: Builder): Register {
+    checkBuilder(builder, (name) => name in this && !this.#builders.has(name));
+    const { name } = builder, place = this.#place;
+    const register: Register = (target, sources = [], vars) => {
+      const layer = this.#layerWith(name, vars), cwd = workingFolder();
+      const named = isPlainObject(target) && typeof target.phony === "string";
+      if (!named && typeof target !== "string") throw wrongArgument(name, "a path or a phony target", target);
+      const paths = named ? [] : place.outputPaths(name, target, layer);
+      if (!named && paths.length === 0) throw new RsconsError(`${name}: the target '${target}' expands to nothing.`);
+      const [file, ...others] = named
+        ? [place.claimPhony(target.phony as string)]
+        : paths.map((path) => place.fileAt(path, cwd));
+      const step = new BuildStep(
+        layer,
+        builder,
+        file,
+        place.inputFiles(name, sources, layer, cwd),
+        captureCallSite(register),
+      );
+      step.intoFolder = /\/\.?$/.test(paths[0] ?? "");
+      step.addOutputs(others);
+      return step.register();
+    };
+    this.#builders.set(name, builder);
+    Object.defineProperty(this, name, { value: register, configurable: true, writable: true });
+    return register;
+  }
+}
+
+/** Takes the arguments of `env`. */
+export function createEnvironment(host: EnvHost, ...args: unknown[]): Environment {
+  return Env.create(host, "env", args);
+}
+
+/** An environment that only expands variables, and is no part of the project. */
+export function scratchEnvironment(host: EnvHost, vars: Vars): Environment {
+  return new Env(host, undefined, vars) as unknown as Environment;
+}

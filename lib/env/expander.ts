@@ -1,0 +1,115 @@
+import { RsconsError } from "../system/errors.ts";
+import { wrongArgument } from "./arguments.ts";
+import type { OneOrMany, VarFunction, VarValue } from "./types.ts";
+
+const MOST_WORDS = 1_000_000, MOST_CHARACTERS = 1 << 27, DEEPEST = 500;
+export const REFERENCE = /\$\$\{|\$\{([^{}]+)\}/g;
+const PATH_VARIABLES = ["CPPPATH", "ASPPPATH", "D_IMPORT_PATH", "LIBPATH", "LIBS"];
+export const LIBRARY_PATH = /^[^:].*\.(?:a|o|lib|dll|dylib|so(?:\.\d+)*)$|\//s;
+
+/** Words in which nothing is expanded, such as file names and the values of parameters. */
+export class Literal {
+  constructor(readonly words: readonly string[]) {}
+}
+
+/** Where an expansion gets its values. */
+export interface Source {
+  lookUp(name: string): VarValue | Literal;
+  call(value: VarFunction): unknown;
+  /** Expands a leading `^/` or `^^/`. */
+  rooted(path: string): string;
+}
+
+/** Turns templates into words. It remembers each variable's words, and so serves for one moment only. */
+export class Expander {
+  /** The first name that proved unset. */
+  unset?: string;
+  readonly #known = new Map<string, readonly string[] | undefined>();
+  readonly #chain: string[] = [];
+
+  constructor(private readonly source: Source) {}
+
+  words(template: OneOrMany<string>): string[] {
+    return [...this.#expand(template, "A template") ?? []];
+  }
+
+  uses(name: string): boolean {
+    return this.#known.has(name);
+  }
+
+  /** Undefined if the variable is unset. */
+  variable(name: string): readonly string[] | undefined {
+    if (this.#known.has(name)) return this.#known.get(name);
+    const chain = this.#chain;
+    if (chain.includes(name)) {
+      throw new RsconsError(
+        `The variable ${name} refers to itself: ${[...chain.slice(chain.indexOf(name)), name].join(" -> ")}`,
+      );
+    }
+    if (chain.length === DEEPEST) {
+      throw new RsconsError(`The variable ${chain[0]} leads through more than ${DEEPEST} others.`);
+    }
+    chain.push(name);
+    const value = this.source.lookUp(name);
+    let words = this.#expand(typeof value === "function" ? this.source.call(value) : value, `The variable ${name}`);
+    chain.pop();
+    if (words === undefined) this.unset ??= name;
+    else if (PATH_VARIABLES.includes(name)) words = words.map((word) => this.source.rooted(word));
+    this.#known.set(name, words);
+    return words;
+  }
+
+  /** Every way to take one choice after another, each joined into a word. */
+  product(choices: readonly (readonly string[])[], template: string): string[] {
+    const count = choices.reduce((total, words) => total * words.length, 1);
+    if (count === 0) return [];
+    const size = choices.reduce((total, words) => total + count / words.length * sizeOf(words), 0);
+    this.#checkSize(count, size, template);
+    return choices.reduce<string[]>((heads, tails) => heads.flatMap((head) => tails.map((tail) => head + tail)), [""]);
+  }
+
+  #checkSize(count: number, size: number, template: string): void {
+    if (count < MOST_WORDS && size < MOST_CHARACTERS) return;
+    const amount = count < MOST_WORDS ? "128 MB of text" : "1,000,000 words";
+    const where = this.#chain.length > 0 ? ` in the variable ${this.#chain.at(-1)}` : "";
+    throw new RsconsError(`'${template.slice(0, 200)}'${where} expands to ${amount} or more.`);
+  }
+
+  #expand(value: unknown, what: string): readonly string[] | undefined {
+    if (value instanceof Literal) return value.words;
+    if (value === undefined || value === null) return undefined;
+    if (typeof value === "string") return this.#word(value, what);
+    if (typeof value === "number" || typeof value === "boolean") return [String(value)];
+    if (!Array.isArray(value)) throw wrongArgument(what, "a string, a list of strings or a function", value);
+    const words: string[] = [];
+    let size = 0;
+    for (const item of value) {
+      const more = this.#expand(item, what) ?? [];
+      this.#checkSize(words.length + more.length, size += sizeOf(more), String(item));
+      for (const word of more) words.push(word);
+    }
+    return words;
+  }
+
+  #word(word: string, what: string): readonly string[] | undefined {
+    if (word.includes("\0")) throw wrongArgument(what, "text without a NUL character", word);
+    if (!word.includes("${")) return [word];
+    const choices: (readonly string[])[] = [];
+    let end = 0;
+    for (const { 0: reference, 1: name, index } of word.matchAll(REFERENCE)) {
+      if (name !== undefined && reference === word) return this.variable(name);
+      if (index > end) choices.push([word.slice(end, index)]);
+      choices.push(name === undefined ? ["${"] : this.variable(name) ?? [""]);
+      end = index + reference.length;
+    }
+    if (word.endsWith("LINKPREFIX}${LIBS}")) {
+      const libraries = choices.pop()!;
+      return libraries.flatMap((each) => LIBRARY_PATH.test(each) ? [each] : this.product([...choices, [each]], word));
+    }
+    return this.product([...choices, [word.slice(end)]], word);
+  }
+}
+
+function sizeOf(words: readonly string[]): number {
+  return words.reduce((total, word) => total + word.length, 0);
+}

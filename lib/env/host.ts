@@ -1,0 +1,19 @@
+import type { Engine } from "../engine/engine.ts";
+import type { Builder, Environment, Language, Setup, Vars } from "./types.ts";
+
+/** What an environment needs of the project around it. */
+export interface EnvHost {
+  readonly engine: Engine;
+  /** Where two claim a suffix, the later wins. */
+  readonly languages: Language[];
+  builders(): readonly Builder[];
+  /** Called before each environment is made. Returns its name with the keys of the active variants. */
+  admit(name: string | undefined): string | undefined;
+  startingVars(): Vars;
+  applyUse(vars: Vars, use: readonly string[]): void;
+  /** The value of `task:param` or `prefix`. */
+  variable(name: string): string | boolean | null | undefined;
+  created(env: Environment, setup?: Setup): void;
+  /** Runs a shell command and returns what it printed. */
+  capture(command: string): string;
+}

@@ -1,0 +1,27 @@
+// ldc2 spells its options unlike gcc and gdc.
+import { platform } from "../system/platform.ts";
+import type { SomeVars } from "./types.ts";
+
+/** For compiling D. */
+export const LDC_VARS: SomeVars = {
+  "DC:-o": "-of",
+  DDEPGEN: ["-deps=${_DEPFILE}"],
+  SHDFLAGS: ["${DFLAGS}", ...platform.positionIndependent.length ? ["--relocation-model=pic"] : []],
+};
+
+/** For a link that ldc2 drives. Other links of the same environment keep the C driver's. */
+export const LDC_LINK_VARS: SomeVars = {
+  "LD:-o": "-of",
+  LIBDIRPREFIX: "-L-L",
+  LIBLINKPREFIX: "-L-l",
+  SHLIBDIRPREFIX: "-L-L",
+  SHLIBLINKPREFIX: "-L-l",
+};
+
+const FOR_C_DRIVER =
+  /^-(?:Wl,|pthread$|rdynamic$|fopenmp|fsanitize=|fuse-ld=|mwindows$|no-pie$|pie$|s$|static-lib|l[^i]|li(?!nk))/;
+
+/** A C driver's link flag as ldc2 takes it. ldc2's own flags pass unchanged. */
+export function ldcLinkFlag(flag: string): string {
+  return FOR_C_DRIVER.test(flag) ? `-Xcc=${flag}` : flag;
+}

@@ -1,0 +1,58 @@
+import { RsconsError } from "../system/errors.ts";
+import { checkKeys, isPlainObject, isWords, wrongArgument } from "./arguments.ts";
+import { isBuiltIn } from "./plan.ts";
+import type { Builder, CloneOptions, Environment, Setup } from "./types.ts";
+
+export function checkEcho(echo: unknown): Environment["echo"] {
+  if (echo === "short" || echo === "command" || echo === "off") return echo;
+  throw wrongArgument("echo", '"short", "command" or "off"', echo);
+}
+
+export function checkJobs(jobs: unknown): number | undefined {
+  if (jobs === undefined || (Number.isInteger(jobs) && jobs as number > 0)) return jobs as number | undefined;
+  throw wrongArgument("jobs", "a whole number above 0", jobs);
+}
+
+/** Reads `(setup?)` or `(nameOrOptions, setup?)`. */
+export function readEnvArguments(where: string, args: readonly unknown[]): { options: CloneOptions; setup?: Setup } {
+  const [first = {}, setup] = typeof args[0] === "function" ? [{}, args[0]] : args;
+  const options = typeof first === "string" ? { name: first } : first;
+  if (!isPlainObject(options)) throw wrongArgument(where, "a name, options or a function", first);
+  if (setup !== undefined && typeof setup !== "function") throw wrongArgument(where, "a function as the body", setup);
+  checkKeys(where, options, ["name", "echo", "use", "jobs", ...where === "clone" ? ["clone"] : []]);
+  const { name, use, clone } = options;
+  if (name !== undefined && (typeof name !== "string" || name === "" || /\0|(^|\/)\.\.(\/|$)/.test(name))) {
+    throw wrongArgument(where, "a name that can be a folder of the build directory", name);
+  }
+  if (use !== undefined && !isWords(use)) throw wrongArgument(`${where}: use`, "a name or a list of names", use);
+  if (
+    clone !== undefined &&
+    !(Array.isArray(clone) && clone.every((part) => ["vars", "builders", "hooks"].includes(part)))
+  ) {
+    throw wrongArgument("clone", 'a list of "vars", "builders" and "hooks"', clone);
+  }
+  return { options, setup: setup as Setup | undefined };
+}
+
+export function checkBuilder(builder: Builder, isTaken: (name: string) => boolean): void {
+  if (isBuiltIn(builder)) return;
+  if (!isPlainObject(builder) || typeof builder.name !== "string" || builder.name === "") {
+    throw wrongArgument("addBuilder", "a builder with a name", builder);
+  }
+  const { name, command, run } = builder;
+  if (isTaken(name)) {
+    throw new RsconsError(`addBuilder: every environment has a '${name}' already; choose another name.`);
+  }
+  if ((command === undefined) === (run === undefined)) {
+    throw new RsconsError(`addBuilder: expected ${name} to have either a command or a run function.`);
+  }
+  if (command !== undefined && typeof command !== "function" && !isWords(command)) {
+    throw wrongArgument(`addBuilder: the command of ${name}`, "a string, a list of strings or a function", command);
+  }
+  for (const part of ["setup", "describe", "run", "key"] as const) {
+    const value = builder[part];
+    if (value !== undefined && typeof value !== "function") {
+      throw wrongArgument(`addBuilder: ${part} of ${name}`, "a function", value);
+    }
+  }
+}

@@ -1,0 +1,129 @@
+import { type FileId, PHONY } from "../engine/files.ts";
+import type { Scope } from "../engine/step.ts";
+import { RsconsError } from "../system/errors.ts";
+import { absolutePath, childOf, isAbsolutePath, isBelow, isOutside, workingFolder } from "../system/paths.ts";
+import { platform } from "../system/platform.ts";
+import { ABSENT, probe } from "../system/stat.ts";
+import { isPlainObject, wrongArgument } from "./arguments.ts";
+import { Expander, type Source } from "./expander.ts";
+import type { EnvHost } from "./host.ts";
+import type { Environment, Step } from "./types.ts";
+
+export type Hook = (step: Step) => void;
+
+/** The key under which a step gives the file that it stands for as an input. */
+export const TARGET_FILE = Symbol("target file");
+
+const scopeCounts = new WeakMap<object, number>();
+
+/** The side of an environment that a script does not see: where it builds, and how its paths become files. */
+export class Place implements Scope {
+  readonly index: number;
+  readonly buildRoot: string;
+  readonly buildHooks: Hook[] = [];
+  readonly postBuildHooks: Hook[] = [];
+  /** Phony targets whose name another environment had taken. */
+  readonly #ownPhonies = new Map<string, FileId>();
+  echo: Scope["echo"] = "short";
+  jobs: number | undefined;
+  phase = 0;
+
+  constructor(readonly host: EnvHost, readonly env: Environment, name: string | undefined) {
+    const { files, buildDir } = host.engine;
+    this.index = scopeCounts.get(host.engine) ?? 0;
+    scopeCounts.set(host.engine, this.index + 1);
+    this.buildRoot = name === undefined ? buildDir : files.names[files.path(childOf(buildDir, name))];
+  }
+
+  get owner(): Environment {
+    return this.env;
+  }
+
+  /** Expands a leading `^/` or `^^/` to a path that is good from the project's folder. */
+  rooted(path: string): string {
+    if (path[0] !== "^") return path;
+    if (path.startsWith("^/")) return this.buildRoot + path.slice(1);
+    return path.startsWith("^^/") ? this.host.engine.buildDir + path.slice(2) : path;
+  }
+
+  /** The same, good from the working directory. */
+  rootedHere(path: string): string {
+    const rooted = this.rooted(path), { root } = this.host.engine.files;
+    return rooted === path || isAbsolutePath(rooted) || workingFolder() === root ? rooted : childOf(root, rooted);
+  }
+
+  /** Where a file made from `path` goes, under a folder of the build root. */
+  mirrored(folder: string, path: string): string {
+    if (isOutside(path)) {
+      const top = platform.rootOf(path);
+      path = top
+        ? `_abs/${top.replace(/\W/g, "")}/${path.slice(top.length)}`.replace("//", "/")
+        : path.replace(/(?<=^|\/)\.\.\//g, "_up/");
+    }
+    return `${childOf(this.buildRoot, folder)}/${path}`;
+  }
+
+  holds(path: string): boolean {
+    return isBelow(path, this.buildRoot);
+  }
+
+  phonyFile(name: string): FileId {
+    return this.#ownPhonies.get(name) ?? this.host.engine.files.id(PHONY + name);
+  }
+
+  /** Environments with different build roots, such as variants, may each have a phony target of one name. */
+  claimPhony(name: string): FileId {
+    const { files, graph } = this.host.engine,
+      other = graph.producerOf(this.phonyFile(name))?.scope as Place | undefined;
+    if (other && other.buildRoot !== this.buildRoot) {
+      this.#ownPhonies.set(name, files.id(`${PHONY}${name} (${this.buildRoot})`));
+    }
+    return this.phonyFile(name);
+  }
+
+  /** Expands a path that is to be written. */
+  outputPaths(where: string, text: unknown, source: Source): string[] {
+    if (typeof text !== "string" || text === "") throw wrongArgument(where, "a path", text);
+    const expander = new Expander(source), paths = expander.words(text);
+    if (expander.unset !== undefined) {
+      throw new RsconsError(`${where}: the path '${text}' uses the variable ${expander.unset}, which is not set.`);
+    }
+    if (paths.includes("")) throw new RsconsError(`${where}: the path '${text}' expands to nothing.`);
+    return paths;
+  }
+
+  /** The file at an expanded path, as seen from `cwd`. */
+  fileAt(path: string, cwd: string): FileId {
+    const { files } = this.host.engine, rooted = this.rooted(path);
+    return rooted === path ? this.#literalFile(path, cwd) : files.path(rooted);
+  }
+
+  outputFiles(where: string, paths: readonly unknown[], source: Source): FileId[] {
+    const cwd = workingFolder();
+    return paths.flat(Infinity).flatMap((text) =>
+      this.outputPaths(where, text, source).map((path) => this.fileAt(path, cwd))
+    );
+  }
+
+  inputFiles(where: string, inputs: unknown, source: Source, cwd = workingFolder(), into: FileId[] = []): FileId[] {
+    if (typeof inputs === "string" && inputs !== "" && !inputs.includes("\0")) {
+      const asWritten = (inputs[0] !== "^" && !inputs.includes("${")) || probe(inputs, false) !== ABSENT;
+      if (asWritten) into.push(this.#literalFile(inputs, cwd));
+      else for (const path of new Expander(source).words(inputs)) if (path !== "") into.push(this.fileAt(path, cwd));
+    } else if (Array.isArray(inputs)) {
+      for (const input of inputs) this.inputFiles(where, input, source, cwd, into);
+    } else if (isPlainObject(inputs) && TARGET_FILE in inputs) {
+      into.push(inputs[TARGET_FILE] as FileId);
+    } else if (isPlainObject(inputs) && typeof inputs.phony === "string") {
+      into.push(this.phonyFile(inputs.phony));
+    } else {
+      throw wrongArgument(where, "a path, a step, a phony target or a list of those", inputs);
+    }
+    return into;
+  }
+
+  #literalFile(path: string, cwd: string): FileId {
+    const { files } = this.host.engine;
+    return files.path(cwd === files.root ? path : absolutePath(platform.slashed(path), cwd));
+  }
+}

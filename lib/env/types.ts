@@ -1,0 +1,223 @@
+/** One value, or a list of them. */
+export type OneOrMany<T> = T | readonly T[];
+/** One value, or lists of them nested to any depth. */
+export type Nested<T> = T | readonly Nested<T>[];
+
+// deno-fmt-ignore
+type ListVar =
+  | `${"AR" | "AS" | "ASPP" | "C" | "CC" | "CPP" | "CXX" | "D" | "LD" | "SIZE"}FLAGS`
+  | `SH${"C" | "CC" | "CXX" | "D" | "LD"}FLAGS` | `${"DISASM" | "LEX" | "LLVMAS" | "YACC"}_FLAGS`
+  | `${"AS" | "CC" | "CXX" | "D"}DEPGEN` | `${"AS" | "C" | "CXX" | "D" | "LLVMAS_" | "OBJ" | "LIB"}SUFFIX`
+  | "ASPPPATH" | "CPPDEFINES" | "CPPPATH" | "D_IMPORT_PATH" | "LIBPATH" | "LIBS";
+// deno-fmt-ignore
+type ToolVar =
+  | "AR" | "AS" | "CC" | "CXX" | "DC" | "LEX" | "LLVMAS" | "OBJDUMP" | "SHCC" | "SHCXX" | "SHDC" | "SIZE" | "YACC";
+type CompileCommandVar = `${"AS" | "CC" | "CXX" | "DC" | "SHCC" | "SHCXX" | "SHDC" | "LLVMAS_"}CMD`;
+// deno-fmt-ignore
+type CommandVar =
+  | CompileCommandVar | `${CompileCommandVar}:direct` | `DPC_CMD:${"gdc" | "ldc"}`
+  | `${"AR" | "LD" | "SHLD" | "SIZE" | "CPP_" | "DISASM_" | "LEX_" | "YACC_"}CMD`;
+// deno-fmt-ignore
+type TextVar =
+  | `${"CPPDEF" | "INC" | "LIBDIR" | "LIBLINK" | "SHLIBDIR" | "SHLIBLINK" | "SHLIB"}PREFIX`
+  | `${"DEPFILE" | "PROG" | "SHLIB"}SUFFIX` | "DC:-o" | "LD:-o";
+
+/** A variable whose value is worked out each time it is expanded. */
+export type VarFunction = (context: { env: Environment; vars: Vars }) => OneOrMany<string>;
+/** What a variable may hold. `null` and `undefined` leave it unset. */
+export type VarValue = OneOrMany<string> | VarFunction | boolean | number | null | undefined;
+/** The variables of an environment or a step. */
+export interface Vars
+  extends Record<ListVar | CommandVar, string[]>, Record<ToolVar, string | string[]>, Record<TextVar, string> {
+  [name: string]: VarValue;
+}
+/** Values for some variables. A string stands for a list of one. */
+export type SomeVars = Readonly<Record<string, VarValue>>;
+
+/** A target that is a name and no file. */
+export interface Phony {
+  readonly phony: string;
+}
+/** A path or a phony target. */
+export type Target = string | Phony;
+/** A path, a phony target, or a step, which stands for its target. */
+export type Input = Target | Step;
+/** Registers a step that makes `target` from `sources`, with `vars` overriding the environment's. */
+export type Register = (target: Target, sources?: Nested<Input>, vars?: SomeVars) => Step;
+
+/** Options of `env`. */
+export interface EnvOptions {
+  /** The environment builds under `BUILD/NAME`. */
+  name?: string;
+  /** What each step prints: its progress line, its command, or nothing. */
+  echo?: "short" | "command" | "off";
+  /** Names of configure results, stored with `use`, to apply as well. */
+  use?: OneOrMany<string>;
+  /** The most steps of this environment that run at once. */
+  jobs?: number;
+}
+/** Options of `clone`. */
+export interface CloneOptions extends EnvOptions {
+  /** What the clone takes along; all three by default. */
+  clone?: readonly ("vars" | "builders" | "hooks")[];
+}
+/** The synchronous body of an environment. */
+export type Setup = (e: Environment) => void;
+
+/** A set of variables, and the steps registered with them. */
+export interface Environment {
+  /** Its name, with the keys of the active variants. */
+  readonly name: string | undefined;
+  /** The folder that `^/` stands for. */
+  readonly buildRoot: string;
+  /** Its variables, which are read when the build starts. */
+  readonly vars: Vars;
+  /** What each step prints: its progress line, its command, or nothing. */
+  echo: "short" | "command" | "off";
+  /** The most steps of this environment that run at once. */
+  jobs: number | undefined;
+  /** Makes a new environment from a deep copy of this one. */
+  clone(setup?: Setup): Environment;
+  /** Makes a new environment from a deep copy of this one, with a name or options of its own. */
+  clone(nameOrOptions: string | CloneOptions, setup?: Setup): Environment;
+
+  /** A phony step that only groups its inputs. */
+  Barrier: Register;
+  /** Generates a source with Lex or Yacc, chosen by suffix. */
+  CFile: Register;
+  /** Runs the variable `CMD`: a list with no shell, a string in the shell. */
+  Command: Register;
+  /** Copies a file to a name, or files and the contents of folders into a folder. */
+  Copy: Register;
+  /** Makes a folder. */
+  Directory: Register;
+  /** Writes the disassembly of an object or a program. */
+  Disassemble: Register;
+  /** As `Copy`, but under `DESTDIR`, and undone by `uninstall` and not by `clean`. */
+  Install: Register;
+  /** As `Directory`, but under `DESTDIR`, and undone by `uninstall` and not by `clean`. */
+  InstallDirectory: Register;
+  /** Generates a scanner with flex. */
+  Lex: Register;
+  /** Compiles sources into a static archive. */
+  Library: Register;
+  /** Compiles one source, choosing the language by suffix. */
+  Object: Register;
+  /** Writes a D module's interface. */
+  Precompile: Register;
+  /** Runs the C or C++ preprocessor. */
+  Preprocess: Register;
+  /** Compiles sources and links a program. */
+  Program: Register;
+  /** Compiles sources and links a shared library. */
+  SharedLibrary: Register;
+  /** Compiles one source for a shared library. */
+  SharedObject: Register;
+  /** Writes the section sizes of an object or a program. */
+  Size: Register;
+  /** Generates a parser and its header with bison. */
+  Yacc: Register;
+  /** Returns the function that registers a step, and also sets it as `e[builder.name]`. */
+  addBuilder(builder: Builder): Register;
+  /** The same function by name, as for one of `defaultBuilders`. An unknown name is an error. */
+  builder(name: string): Register;
+  /** The hook sees every step before it is judged up to date, and may change `step.vars`. */
+  addBuildHook(hook: (step: Step) => void): void;
+  /** The hook sees every step once it is built or found up to date. */
+  addPostBuildHook(hook: (step: Step) => void): void;
+
+  /** Makes `target` wait for these inputs, and rebuilds it when they change. */
+  depends(target: Input, ...inputs: Nested<Input>[]): void;
+  /** Makes `targets` wait for `prerequisites`, without rebuilding them when those change. */
+  buildAfter(targets: Nested<Input>, prerequisites: Nested<Input>): void;
+  /** Declares further outputs of a step. A target that has no step is an error. */
+  produces(target: Input, ...files: Nested<string>[]): void;
+  /** Makes the steps registered from here on wait for those registered so far. */
+  barrier(): void;
+  /** Drops this environment's unbuilt steps. */
+  clearTargets(): void;
+  /** The step that makes a target. */
+  stepFor(target: Target): Step | undefined;
+
+  /** Expands variables, then a leading `^/` or `^^/`. A list's words are joined by spaces. */
+  expand(text: string, vars?: SomeVars): string;
+  /** Expands a template into words. */
+  expandList(template: OneOrMany<string>, vars?: SomeVars): string[];
+  /** Expands a leading `^/` or `^^/`, and nothing else. */
+  expandPath(path: string): string;
+  /** Sorts compiler flags into variables. Text that starts with "!" is a command that prints them. */
+  parseFlags(flags: string): Record<string, string[]>;
+  /** Appends lists and sets the rest. Text goes through `parseFlags` first. */
+  mergeFlags(flags: string | SomeVars): void;
+  /** Runs a shell command and returns what it printed. */
+  shell(command: string): string;
+  /** Prints each variable, sorted and unexpanded, as `NAME => value`. */
+  dump(): void;
+}
+
+/** One piece of work that a builder call registered. */
+export interface Step {
+  /** The name of its builder. */
+  readonly builder: string;
+  /** A path, or a phony target's name. */
+  readonly target: string;
+  /** The paths that it is made from. */
+  readonly sources: readonly string[];
+  /** The environment that it was registered in. */
+  readonly env: Environment;
+  /** This step's own view: a change here reaches no other step. */
+  vars: Vars;
+  /** In a post-build hook: false if the step was up to date. */
+  readonly ran: boolean;
+  /** Makes the step wait for these inputs, and run again when they change. */
+  depends(...inputs: Nested<Input>[]): Step;
+  /** Declares further outputs. */
+  produces(...files: Nested<string>[]): Step;
+  /** As the environment's `expand`, with this step's variables. */
+  expand(text: string): string;
+  /** As the environment's `expandList`, with this step's variables. */
+  expandList(template: OneOrMany<string>): string[];
+}
+/** A step as its builder's `run` sees it. */
+export interface RunningStep extends Step {
+  /** Runs a command in this step's job slot (a list with no shell, a string in it), and rejects if it fails. */
+  exec(command: OneOrMany<string>, options?: { stdout?: string }): Promise<void>;
+  /** Gives up the job slot until these steps, perhaps just registered, are built. */
+  waitFor(...steps: Step[]): Promise<void>;
+  /** Inputs found while running, tracked like the headers in a depfile. */
+  discovered(...files: string[]): void;
+}
+/** A kind of step. It has `command` or `run`. */
+export interface Builder {
+  /** The name that it has in an environment. */
+  name: string;
+  /** Called at registration, to declare inputs and outputs or to register further steps. */
+  setup?(step: Step): void;
+  /** The progress line. */
+  describe?(step: Step): string;
+  /** A command template; the step reruns when its expansion or an input changes. */
+  command?: OneOrMany<string> | ((step: Step) => OneOrMany<string>);
+  /** Fails by throwing or by returning false. Without `key` it runs on every build. */
+  run?(step: RunningStep): unknown;
+  /** With `run`: JSON data standing for all that the result depends on besides its input files. */
+  key?(step: Step): unknown;
+}
+/** How sources with some suffix are compiled and linked. Each field is a template. */
+export interface Language {
+  /** The suffixes of its sources. */
+  suffix: OneOrMany<string>;
+  /** Compiles a source to an object. */
+  command: OneOrMany<string>;
+  /** The same for a shared library; `command` by default. */
+  sharedCommand?: OneOrMany<string>;
+  /** Compiles and links a program in one go. */
+  directCommand?: OneOrMany<string>;
+  /** Compiles and links a shared library in one go. */
+  sharedDirectCommand?: OneOrMany<string>;
+  /** Links a program that holds its objects. */
+  linker?: string;
+  /** Links a shared library that holds its objects; `linker` by default. */
+  sharedLinker?: string;
+  /** The verb of the progress line; "Compiling" by default. */
+  description?: string;
+}

@@ -5,7 +5,7 @@ import { RsconsError } from "../system/errors.ts";
 import type { CommandLine } from "./command_line.ts";
 import { engineOptions } from "./settings.ts";
 
-/** A script's file, or a function that stands for one; undefined to find it. */
+/** What `run` was given: a script's file, or a function that stands for one. The command line gives neither. */
 export type Script = Invocation["script"];
 
 export function nestedRunError(): RsconsError {
@@ -30,6 +30,7 @@ export function invoke(line: CommandLine, script: Script, details: Partial<Invoc
     variants: line.value("variants"),
     verbose: line.has("verbose"),
     mode: "run",
+    embedded: script !== undefined,
     api: scriptApi,
     ...details,
   });

@@ -6,6 +6,7 @@ import type { Builder, Environment, Language, Setup, Vars } from "../env/types.t
 import { copyVars } from "../env/vars.ts";
 import { RsconsError } from "../system/errors.ts";
 import { callSynchronously } from "../system/expect.ts";
+import { projectPath } from "../system/paths.ts";
 import { Background } from "./background.ts";
 import { Configuration } from "./configuration.ts";
 import { defaultBuilders, defaultVars } from "./defaults.ts";
@@ -35,6 +36,8 @@ export class Project implements EnvHost {
   readonly passive: boolean;
   /** The script's top level has run to its end. */
   loaded = false;
+  /** `clean` has run. */
+  cleaned = false;
   /** `distclean` has run, so that the environments no longer match the configuration. */
   discarded = false;
   /** A `build()` was passed over, since nothing that is asked for builds. */
@@ -48,6 +51,7 @@ export class Project implements EnvHost {
   ) {
     this.root = invocation.engine.root;
     this.engine = new Engine({ ...invocation.engine, dryRun: invocation.engine.dryRun || invocation.mode === "graph" });
+    this.engine.script = projectPath(script, this.root);
     this.passive = invocation.mode === "list" || requested.every(({ name }) => PASSIVE_TASKS.includes(name));
     this.runner = new Runner(this, finished);
     const configuration = this.configuration = new Configuration(this, script);

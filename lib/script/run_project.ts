@@ -85,6 +85,7 @@ async function loadAndRun(
     const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
     await project.builds.around(typeof script === "function" ? script : load);
     project.loaded = true;
+    project.engine.topLevelSteps = project.engine.graph.steps.length;
     checkCommandLine(project, invocation.mode === "list" ? [] : [...requested, ...invocation.tasks]);
     // An action may have started a build and failed without waiting for it.
     if (invocation.mode !== "list") await project.builds.around(() => runTasks(project!));

@@ -18,7 +18,10 @@ export function declareBuiltInTasks(project: Project): void {
     description: "Set installation prefix (default: /usr/local)",
   });
   declare("default");
-  declare("clean", "Remove built files, but not the configuration", () => clean(engine));
+  declare("clean", "Remove built files, but not the configuration", () => {
+    clean(engine);
+    project.cleaned = true;
+  });
   declare("distclean", "Remove built files, the configuration and the build directory", () => {
     distclean(engine);
     project.discarded = !engine.options.dryRun;

@@ -1,8 +1,9 @@
+import { DORMANT, NEW } from "../../engine/step.ts";
 import { RsconsError } from "../../system/errors.ts";
 import type { CallSite } from "../../system/place.ts";
 import type { Project } from "../project.ts";
 import type { Params } from "../types.ts";
-import { blame, cycleError, dependenciesOf } from "./dependencies.ts";
+import { blame, cycleError, dependenciesOf, withDependencies } from "./dependencies.ts";
 import { handleOf } from "./handle.ts";
 import { acceptedBy, defaultsOf, givenTo } from "./params.ts";
 import { type Handed, TaskRun } from "./run.ts";
@@ -26,6 +27,8 @@ export class StaleScript extends Error {}
 export class Runner {
   readonly #outcomes = new Map<string, Promise<void>>();
   readonly #active: TaskRun[] = [];
+  /** The indexes of the steps that each action has registered. */
+  readonly #registered: { task: Declaration; first: number; end: number }[] = [];
 
   /** `finished` holds the keys of the runs that have succeeded, also in an earlier load of the script. */
   constructor(private readonly project: Project, readonly finished: Set<string>) {}
@@ -54,15 +57,8 @@ export class Runner {
     return new TaskRun(task, this.valuesOf(task, handed?.params), args, parent, handed);
   }
 
-  async runRequested(task: Declaration): Promise<void> {
-    const run = this.prepare(task);
-    // `build clean build` builds again, though the task's actions run once.
-    if (this.finished.has(run.key) && task.autoconf && this.#builds(run)) {
-      this.#refuseIfStale(run);
-      this.project.configuration.ensure();
-      await this.project.build(0);
-    }
-    await this.#runOnce(run);
+  runRequested(task: Declaration): Promise<void> {
+    return this.#runOnce(this.prepare(task));
   }
 
   async runNeeded(tasks: Declaration[], caller: TaskRun, handed: Handed, site: CallSite): Promise<void> {
@@ -82,12 +78,25 @@ export class Runner {
 
   async #runOnce(run: TaskRun, site?: CallSite): Promise<void> {
     this.#refuseCycle(run, site);
-    if (this.finished.has(run.key)) return;
+    if (this.finished.has(run.key)) return this.#buildAgain(run);
     if (!this.#outcomes.has(run.key)) {
       const inNeeds = run.chain.some(({ handed }) => handed);
       this.#outcomes.set(run.key, inNeeds ? context!.run(run, () => this.#run(run)) : this.#run(run));
     }
     await this.#outcomes.get(run.key);
+  }
+
+  /** A task's actions run once, but if it is wanted again after `clean`, what it built is built again. */
+  async #buildAgain(run: TaskRun): Promise<void> {
+    const { project } = this, { steps } = project.engine.graph;
+    if (!project.cleaned || project.discarded || !this.#builds(run)) return;
+    const tasks = withDependencies(run.task, project);
+    let since = run.task.autoconf ? 0 : steps.length;
+    for (const { first, end } of this.#registered.filter(({ task }) => tasks.includes(task))) {
+      since = Math.min(since, first);
+      for (const step of steps.slice(first, end)) if (step.state === DORMANT && !step.parent?.action) step.state = NEW;
+    }
+    await project.build(since);
   }
 
   #builds(run: TaskRun): boolean {
@@ -137,6 +146,7 @@ export class Runner {
         await run.needs.around(() => action(handle, run.params));
         await project.buildsEnded();
         if (this.#builds(run)) await project.build(first);
+        this.#registered.push({ task: run.task, first, end: project.engine.graph.steps.length });
       }
     } finally {
       run.firstUnbuilt = undefined;

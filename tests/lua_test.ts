@@ -35,7 +35,7 @@ e2e("the executable builds Lua, rebuilds just what a change reaches, and cleans 
   assertEquals(await runLua(), "Lua 5.2\tabab\t1024\n");
 
   await p.ok("clean");
-  const ownState = /^build\/(\.rscons\/|\.gitignore$|_configure\/config\.log$)/;
+  const ownState = /^build\/(\.rscons\/|\.gitignore$|compile_commands\.json$|_configure\/config\.log$)/;
   assertEquals(p.list().filter((file) => !ownState.test(file)), original);
   assert(!p.exists("build/o"));
 });

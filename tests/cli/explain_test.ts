@@ -30,9 +30,9 @@ e2e("-n lists what a build then runs, and writes nothing", async (p) => {
 });
 
 e2e("-t builds one source's object or one target, and refuses an unknown one", async (p) => {
-  sample(p, `e.Copy("^/copy.h", "inc/answer.h");`);
+  sample(p, `e.Copy("^/copy.txt", "inc/answer.h");`);
   assertEquals((await p.ok("-t", "src/main.c")).lines, ["Compiling src/main.c"]);
   assertEquals((await p.ok("-t", "build/app")).lines, ["Compiling src/answer.c", "Linking build/app"]);
   assertMatch((await p.fails("-t", "build/ap")).stderr, /Did you mean 'build\/app'\?/);
-  assert(!p.exists("build/copy.h"));
+  assert(!p.exists("build/copy.txt"));
 });

@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertMatch, assertStringIncludes, e2e, type Project } from "../support/mod.ts";
+import { assert, assertEquals, assertMatch, assertStringIncludes, e2e, type Project, ROOT } from "../support/mod.ts";
 import { TSC } from "./typescript.ts";
 
 async function started(p: Project, files: Record<string, string>, ...args: string[]) {
@@ -61,3 +61,7 @@ for (const [name, [program, ...args]] of Object.entries(CHECKERS)) {
     assert(code !== 0);
   });
 }
+
+e2e("the types that --init writes are those of mod.ts", async (p) => {
+  await p.exec(Deno.execPath(), "run", "-A", "--no-config", "--no-lock", `${ROOT}/scripts/declarations.ts`, "--check");
+});

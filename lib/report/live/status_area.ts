@@ -1,6 +1,8 @@
 import { stderr, stdout } from "../../system/output.ts";
 
-const ERASE_BELOW = "\x1b[J", ERASE_LINE = "\x1b[2K", NO_WRAP = "\x1b[?7l", WRAP = "\x1b[?7h";
+/** It steps aside for the erasing: from the top left corner, tmux would move the whole screen into its history. */
+const ERASE_BELOW = "\x1b[K\x1b[C\x1b[J\x1b[D";
+const ERASE_LINE = "\x1b[2K", NO_WRAP = "\x1b[?7l", WRAP = "\x1b[?7h";
 const CONSOLE_METHODS = ["log", "info", "debug", "warn", "error", "table", "dir"] as const;
 
 export function terminalSize(): { columns: number; rows: number } {
@@ -42,7 +44,8 @@ export class StatusArea {
 
   /** Leaves the cursor at the start of an empty line. */
   close(): void {
-    this.#write(this.#freshLine() + ERASE_BELOW);
+    this.#erase();
+    this.#write(this.#freshLine());
     stdout.beforeWrite = stderr.beforeWrite = undefined;
     for (const restore of this.#restore) restore();
   }

@@ -12,8 +12,8 @@ import type { CheckOptions } from "./types.ts";
 function dialects({ session, options }: Check, language: CheckedLanguage): SomeVars[] {
   if (language !== D) return [{}];
   const names = Object.keys(LDC_VARS);
-  if (!names.every((name) => session.results.sets(name, options.use))) return [{}, LDC_VARS];
-  // An earlier check has chosen ldc2, whose options gdc must not inherit.
+  if (!options.use && !names.every((name) => session.results.sets(name, undefined))) return [{}, LDC_VARS];
+  // Another check may have chosen ldc2, whose options gdc must not inherit.
   const defaults = freshDefaultVars();
   return [Object.fromEntries(names.map((name) => [name, defaults[name]])), LDC_VARS];
 }

@@ -1,5 +1,5 @@
 import type { SomeVars, Vars } from "../env/types.ts";
-import { mergeVars } from "../env/vars.ts";
+import { copyVars, mergeVars } from "../env/vars.ts";
 
 interface Result {
   /** The name under which an environment asks for it. */
@@ -8,28 +8,20 @@ interface Result {
   vars: SomeVars;
 }
 
-const copied = (vars: SomeVars): SomeVars =>
-  Object.fromEntries(Object.entries(vars).map(([name, value]) => [name, Array.isArray(value) ? [...value] : value]));
-
 /** The variables that the checks have stored, in order. */
 export class Results {
   readonly #all: Result[] = [];
 
   store(how: Result["how"], vars: SomeVars, use: string | false | undefined): void {
-    if (use !== false) this.#all.push({ use, how, vars: copied(vars) });
+    if (use !== false) this.#all.push({ use, how, vars: copyVars(vars) });
   }
 
   /** Applies the results stored under one name, or under none. */
   apply(into: Vars, use: string | undefined): void {
     for (const result of this.#all) {
       if (result.use !== use) continue;
-      if (result.how === "append") mergeVars(into, copied(result.vars));
-      else {
-        for (const [name, value] of Object.entries(copied(result.vars))) {
-          const standsForList = typeof value === "string" && Array.isArray(into[name]) && !name.includes("CMD");
-          into[name] = standsForList ? [value] : value;
-        }
-      }
+      if (result.how === "append") mergeVars(into, result.vars);
+      else Object.assign(into, copyVars(result.vars));
     }
   }
 

@@ -1,5 +1,6 @@
 // Checks for what may lie on a search path: headers, D modules and libraries.
-import type { SomeVars } from "../env/types.ts";
+import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlag } from "../env/ldc.ts";
+import type { Environment, SomeVars } from "../env/types.ts";
 import { expect, NAME, NAMES } from "../system/expect.ts";
 import { Check, expectCheckOptions, type Trial } from "./check.ts";
 import { C, type CheckedLanguage, CXX, D } from "./languages.ts";
@@ -14,11 +15,11 @@ function extraFolders(caller: string, name: string, options: CheckOptions, pathO
 }
 
 /** Tries the configured search path, then each extra folder, and stores what made the program build. */
-function search(check: Check, trial: Omit<Trial, "vars">, path: string, extra: string[], wanted: SomeVars): boolean {
+function search(check: Check, trial: Trial, path: string, extra: string[], wanted: SomeVars): boolean {
   const { vars: configured } = check.environment();
   for (const added of [wanted, ...extra.map((folder) => ({ ...wanted, [path]: [folder] }))]) {
     const longer = Object.entries(added).map(([name, words]) => [name, [configured[name] ?? [], words].flat()]);
-    if (!check.builds({ ...trial, vars: Object.fromEntries(longer) })) continue;
+    if (!check.builds({ ...trial, vars: { ...trial.vars, ...Object.fromEntries(longer) } })) continue;
     check.store("append", added);
     return check.complete(true);
   }
@@ -35,14 +36,22 @@ export function findHeader(
   const extra = extraFolders(caller, name, options, language === D ? "checkDImportPath" : "checkCpppath");
   const question = `Checking for ${language.name} ${language === D ? "import" : "header"} '${name}'`;
   const { suffix, command, searchPath } = language;
-  const trial = { suffix, command, source: language.include(name) + language.program };
+  const trial = { suffix, command, source: language.include(name) + language.program, vars: {} };
   return search(new Check(session, question, options), trial, searchPath, extra, {});
+}
+
+/** What a link needs if the D compiler takes ldc2's options. */
+function dLinkVars(env: Environment): SomeVars {
+  if (env.expand("${DC:-o}") !== LDC_VARS["DC:-o"]) return {};
+  const flags = env.expandList("${LDFLAGS}").map((flag) => ldcLinkFlag(flag).replaceAll("${", () => "$${"));
+  return { ...LDC_LINK_VARS, LDFLAGS: flags };
 }
 
 export function findLibrary(session: Session, name: string, options: CheckOptions): boolean {
   const extra = extraFolders("checkLib", name, options, "checkLibpath");
   const language = [D, CXX].find(({ compiler }) => session.results.sets(compiler, options.use)) ?? C;
-  const trial = { suffix: language.suffix, command: `${language.command}:direct`, source: language.program };
   const check = new Check(session, `Checking for library '${name}'`, options);
+  const vars = language === D ? dLinkVars(check.environment()) : {};
+  const trial = { suffix: language.suffix, command: `${language.command}:direct`, source: language.program, vars };
   return search(check, trial, "LIBPATH", extra, { LIBS: [name] });
 }

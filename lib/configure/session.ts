@@ -16,6 +16,8 @@ export interface SessionOptions {
   params: Record<string, string | true>;
   /** The lines that announce a real run. */
   heading: readonly string[];
+  /** Throws if the run cannot turn real at this point. */
+  beforeRealRun(): void;
 }
 
 /** One pass through the configure actions. It replays the stored calls, and is real from the first that differs. */
@@ -25,8 +27,6 @@ export class Session {
   readonly logPath: string;
   /** The compilers that the process environment names, or named when configure last ran. */
   readonly compilers: Record<string, string>;
-  /** Why the run cannot turn real at this point. */
-  obstacle?: unknown;
   #live = false;
   #entries: Entry[] = [];
   #earlier: readonly Entry[];
@@ -84,7 +84,7 @@ export class Session {
       const state = this.store.data.entries ? "configuration is out of date" : "project is not configured";
       throw new RsconsError(`The ${state}, and a dry run cannot configure it. Run \`rscons configure\` first.`);
     }
-    if (this.obstacle) throw this.obstacle;
+    this.options.beforeRealRun();
     this.#unmute?.();
     this.host.engine.state.open();
     const afresh = this.#entries.length === 0;

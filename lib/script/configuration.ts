@@ -76,6 +76,10 @@ export class Configuration {
         mode: project.passive ? "passive" : dryRun ? "dry" : explicit ? "explicit" : "automatic",
         params: { ...store.data.params, ...givenTo(task, project.requested) },
         heading: explicit || hasActions ? heading : [],
+        beforeRealRun() {
+          if (project.missingFolder === undefined) return;
+          throw new RsconsError(`Configure cannot go on in ${project.missingFolder}, which is gone. Run rscons again.`);
+        },
       }),
     );
     return true;
@@ -94,7 +98,7 @@ export class Configuration {
     } catch (error) {
       throw this.#failure = error;
     } finally {
-      this.session = undefined;
+      this.session = this.project.missingFolder = undefined;
       if (restore) Deno.chdir(before);
     }
   }

@@ -2,10 +2,15 @@ import { stdout } from "../system/output.ts";
 import { projectPath, workingFolder } from "../system/paths.ts";
 import { currentProject } from "./current.ts";
 
+/** The working directory as the script believes it to be. */
+export function scriptFolder(): string {
+  return currentProject()?.missingFolder ?? workingFolder();
+}
+
 /** Does something; while configure is replayed, gives its stored result instead. `call` says what is done. */
 export function remembered<T>(call: readonly unknown[], perform: () => T): T {
   const project = currentProject(), session = project?.configuration.session;
-  return session ? session.remember([...call, projectPath(workingFolder(), project.root)], perform) : perform();
+  return session ? session.remember([...call, projectPath(scriptFolder(), project.root)], perform) : perform();
 }
 
 /** In a dry run, prints what would be done and returns true. */

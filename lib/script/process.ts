@@ -2,21 +2,23 @@
 import type { OneOrMany } from "../env/types.ts";
 import { reasonOf, RsconsError } from "../system/errors.ts";
 import { callSynchronously, expect, FUNCTION, isText, NAME } from "../system/expect.ts";
-import { absolutePath, workingFolder } from "../system/paths.ts";
+import { absolutePath } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
 import { searchPath } from "../system/which.ts";
 import { currentProject } from "./current.ts";
-import { onlyShown } from "./effects.ts";
+import { onlyShown, scriptFolder } from "./effects.ts";
 
 function enter(dir: string): void {
+  const project = currentProject(), folder = absolutePath(platform.slashed(dir), scriptFolder());
   try {
-    Deno.chdir(dir);
-  } catch (cause) {
-    const error = new RsconsError(`cd: cannot enter ${dir}: ${reasonOf(cause)}.`);
-    // A replay and a dry run make no folders, so one may be missing that a real run would have by now.
-    const session = currentProject()?.configuration.session;
-    if (session && !session.live) session.obstacle = error;
-    else if (!onlyShown(() => `cd ${platform.quote(dir)}`)) throw error;
+    Deno.chdir(folder);
+    if (project) project.missingFolder = undefined;
+  } catch (error) {
+    const replaying = project?.configuration.session?.live === false;
+    if (!replaying && !onlyShown(() => `cd ${platform.quote(dir)}`)) {
+      throw new RsconsError(`cd: cannot enter ${dir}: ${reasonOf(error)}.`);
+    }
+    project!.missingFolder = folder;
   }
 }
 
@@ -25,24 +27,23 @@ export function cd(dir: string, body?: () => void): void {
   expect("cd", "the folder", dir, NAME);
   if (body === undefined) return enter(dir);
   expect("cd", "the body", body, FUNCTION);
-  const before = Deno.cwd(), session = currentProject()?.configuration.session, obstacle = session?.obstacle;
+  const before = scriptFolder();
   enter(dir);
   try {
     callSynchronously("The body of cd", body);
   } finally {
-    if (session) session.obstacle = obstacle;
-    Deno.chdir(before);
+    enter(before);
   }
 }
 
 /** The absolute path of the working directory. */
 export function pwd(): string {
-  return workingFolder();
+  return scriptFolder();
 }
 
 function folderForPath(caller: string, dir: string): string {
   expect(caller, "the folder", dir, NAME);
-  const folder = absolutePath(platform.slashed(dir), workingFolder());
+  const folder = absolutePath(platform.slashed(dir), scriptFolder());
   if (folder.includes(platform.pathSeparator)) {
     throw new RsconsError(`${caller}: ${folder} cannot stand on PATH, since it holds a '${platform.pathSeparator}'.`);
   }

@@ -36,6 +36,8 @@ export class Project implements EnvHost {
   readonly passive: boolean;
   /** The script's top level has run to its end. */
   loaded = false;
+  /** Where `cd` has led, if that folder is missing because a replay or a dry run makes none. */
+  missingFolder?: string;
   /** `clean` has run. */
   cleaned = false;
   /** `distclean` has run, so that the environments no longer match the configuration. */
@@ -51,7 +53,7 @@ export class Project implements EnvHost {
   ) {
     this.root = invocation.engine.root;
     this.engine = new Engine({ ...invocation.engine, dryRun: invocation.engine.dryRun || invocation.mode === "graph" });
-    this.engine.script = projectPath(script, this.root);
+    if (typeof invocation.script !== "function") this.engine.script = projectPath(script, this.root);
     this.passive = invocation.mode === "list" || requested.every(({ name }) => PASSIVE_TASKS.includes(name));
     this.runner = new Runner(this, finished);
     const configuration = this.configuration = new Configuration(this, script);

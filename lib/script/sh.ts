@@ -97,6 +97,11 @@ function execute(caller: string, words: readonly string[], options: ShOptions): 
     if (cwd !== undefined && probe(cwd) !== FOLDER) {
       throw new RsconsError(`${caller}: there is no folder ${cwd} to run in.`);
     }
+    if (project?.missingFolder) {
+      throw new RsconsError(
+        `${caller}: a dry run cannot capture a command in ${project.missingFolder}, which is missing.`,
+      );
+    }
     if (project?.invocation.verbose) stdout.line(inContext(command, cwd, env));
     const name = `\`${command.text}\``;
     const result = runForeground(command.words, { name, cwd, env, capture: capture ? "stdout" : undefined });

@@ -77,7 +77,7 @@ e2e("a new CC, or a compiler that is gone, configures again", async (p) => {
   const chosen = async (...args) => /C compiler\.\.\. (.*)/.exec((await p.ok(...args)).stdout)?.[1];
   script("");
   assertEquals(await chosen(), "gcc");
-  assertEquals(await chosen({ env: { CC: "mycc '-DA B'" } }), "gcc", "a compiler that fails is passed over");
+  assertEquals(await chosen({ env: { CC: "mycc --no-such-option" } }), "gcc", "a compiler that fails is passed over");
   assertEquals(await chosen({ env: { CC: "mycc -O1" } }), "mycc -O1");
   assertEquals([await chosen(), await chosen({ env: { CC: "mycc -O1" } })], [undefined, undefined]);
   script(`sh("true")`);
@@ -106,6 +106,16 @@ e2e("clean sees the stored results, and passes over a configure that has changed
   assertEquals(printed(await p.ok("clean")), ["m"]);
   script("");
   assertEquals(printed(await p.ok()), ["m"]);
+});
+
+e2e("a configure that changes inside a folder that it has removed starts afresh the next time", async (p) => {
+  const script = (word) =>
+    p.script(`configure(() => { mkdir("work"); cd("work", () => sh("touch ${word}")); rmR("work"); });`);
+  script("old");
+  await p.ok();
+  script("new");
+  assertStringIncludes((await p.fails()).stderr, "work, which is gone. Run rscons again.");
+  assertEquals([printed(await p.ok()), p.exists("new")], [HEADING, false]);
 });
 
 e2e("a dry run needs a configuration that is up to date", async (p) => {

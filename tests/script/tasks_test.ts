@@ -86,7 +86,7 @@ e2e("clean and -T neither configure nor build, even for a top-level build()", as
     sh("build/tool");
     clean(() => console.log("own clean"));`);
   assertEquals(printed(await p.ok("clean")), ["own clean"]);
-  assertMatch((await p.ok("-T")).stdout, /^Tasks:\n  clean .*\n  configure .*\n    --prefix=PREFIX/);
+  assertMatch((await p.ok("-T")).stdout, /^Tasks:\n +clean .*\n +configure .*\n +--prefix=PREFIX/);
   assertStringIncludes((await p.ok("uninstall")).stdout, "Nothing to uninstall");
   assert(!p.exists("build"));
   await p.ok("configure");

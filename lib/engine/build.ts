@@ -186,7 +186,8 @@ export class Build implements RunContext {
         if (this.#interrupted || (this.#hasNews && !this.#stopping)) wake();
         else if (delay >= 0 && !this.#stopping) timer = setTimeout(wake, delay);
       });
-      clearTimeout(timer);
+      // The first use of a timer loads much of the runtime.
+      if (timer) clearTimeout(timer);
     }
   }
 

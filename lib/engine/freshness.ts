@@ -63,6 +63,16 @@ export class Freshness {
       (flags & L.SPAWNS ? REGISTERS_STEPS : undefined);
   }
 
+  /** A file that has come to lie where the step once looked in vain. With `renew`, finding none is put on record. */
+  rivalOf(record: RecordAt, step: Step, renew = false): FileId | undefined {
+    const records = this.#records;
+    if (!step.template || !this.#changeInList(records.words[record + L.WATCHED_LIST])) return undefined;
+    const { watched, present } = this.lookout.survey(step, records.read(record));
+    for (const file of records.discovered(record)) present.delete(file);
+    if (present.size === 0 && renew) records.setWatched(step.key, [...watched]);
+    return present.values().next().value;
+  }
+
   #describeChange(version: number): string {
     const { files } = this.workspace, file = this.#records.fileOfVersion(version), name = files.label(file);
     return `${name} ${
@@ -119,15 +129,11 @@ export class Freshness {
   }
 
   #newRival(record: RecordAt, step: Step): string | undefined {
-    const records = this.#records, { files } = this.workspace;
-    if (!this.#changeInList(records.words[record + L.WATCHED_LIST])) return undefined;
-    const known = records.discovered(record);
-    const { watched, present } = this.lookout.survey(step, records.read(record));
-    for (const file of known) present.delete(file);
-    const [rival] = present;
-    if (rival === undefined) return void records.setWatched(step.key, [...watched]);
+    const { files } = this.workspace, rival = this.rivalOf(record, step, true);
+    if (rival === undefined) return undefined;
     const name = files.label(rival), ending = name.slice(name.lastIndexOf("/") + 1);
-    const hidden = known.map((file) => files.label(file)).find((path) => `/${path}`.endsWith(`/${ending}`));
+    const hidden = this.#records.read(record).map((file) => files.label(file))
+      .find((path) => `/${path}`.endsWith(`/${ending}`));
     return hidden === undefined ? `${name} has appeared` : `${name} now hides ${hidden}`;
   }
 }

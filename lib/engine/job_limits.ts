@@ -11,7 +11,7 @@ export class JobLimits {
 
   /** Throws if the launcher is missing. */
   launcherFor(step: Step): readonly string[] {
-    if (!step.compiles || step.links || !step.template) return NONE;
+    if (!step.compiles || step.links || typeof step.template?.body !== "object") return NONE;
     const value = this.options.launcher ?? step.template.options.launcher;
     if (!value?.length) return NONE;
     const name = String(value);

@@ -14,17 +14,26 @@ const ARCHIVER = /(?:^|[/\\-])ar(?:-[\d.]+)?(?:\.exe)?$/;
 const GCC_LIKE = /(?:^|[/\\-])(?:gcc|g\+\+|clang|clang\+\+|gdc)(?:-[\d.]+)?(?:\.exe)?$|^(?:cc|c\+\+)$/;
 
 /** Where the tool itself stands, after any launchers. */
-function toolIndex(words: readonly string[]): number {
-  return Math.max(0, words.findIndex((word) => !isLauncher(word)));
+function toolIndex(words: readonly string[], launcherLength: number): number {
+  return Math.max(0, words.findIndex((word, i) => i >= launcherLength && !isLauncher(word)));
 }
 
 /** Tells a compiler to colour its output although that is a pipe. A later option of the user's still wins. */
-function colored(words: readonly string[]): readonly string[] {
-  const at = toolIndex(words);
+function colored(words: readonly string[], at: number): readonly string[] {
   const option = GCC_LIKE.test(words[at])
     ? "-fdiagnostics-color=always"
     : /\bldc2$/.test(words[at]) && "--enable-color";
   return option ? words.toSpliced(at + 1, 0, option) : words;
+}
+
+export interface ProcessOptions {
+  /** The tool is known to take `@file`, whatever its name. */
+  takesResponseFile: boolean;
+  /** How many of the first words are a launcher's. */
+  launcherLength: number;
+  env?: Record<string, string>;
+  out: Sink;
+  err: Sink;
 }
 
 /** The processes of one build. */
@@ -37,20 +46,27 @@ export class Processes {
   constructor(private readonly workspace: Workspace) {}
 
   /** Runs a command to its end, and returns why it failed, if it did. */
-  async run(command: Command, takesResponseFile: boolean, out: Sink, err: Sink): Promise<string | undefined> {
+  async run(command: Command, how: ProcessOptions): Promise<string | undefined> {
+    const { out, err } = how, at = toolIndex(command.words, how.launcherLength);
     if (this.#stopped) return "the build was interrupted";
     if (command.words.length === 0) return "its command is empty";
     const { state, options } = this.workspace, log = this.#log ??= new JobLog(state.path);
     const temporary = `${state.path}/${Deno.pid}-${this.#temporaries++}.tmp`;
-    const given = options.color ? colored(command.words) : command.words;
-    const words = this.#fitted(given, command.shell, takesResponseFile, temporary);
+    const given = options.color ? colored(command.words, at) : command.words;
+    const words = this.#fitted(given, at, command.shell, how.takesResponseFile, temporary);
     const path = command.stdout;
     const file = path === undefined ? undefined : writing(path, () => Deno.createSync(path));
     let job: Job | undefined;
     try {
       try {
         const name = command.shell === undefined ? words[0] : "the command";
-        job = startJob(words, name, log.env, file ? { write: (bytes) => writeAll(file, bytes) } : out, err);
+        job = startJob(
+          words,
+          name,
+          { ...log.env, ...how.env },
+          file ? { write: (bytes) => writeAll(file, bytes) } : out,
+          err,
+        );
       } catch (error) {
         return describeSpawnError(words[0], error);
       }
@@ -83,12 +99,17 @@ export class Processes {
   }
 
   /** Moves the arguments of a command that is too long for the system into a file. */
-  #fitted(words: readonly string[], shell: string | undefined, known: boolean, file: string): readonly string[] {
+  #fitted(
+    words: readonly string[],
+    at: number,
+    shell: string | undefined,
+    known: boolean,
+    file: string,
+  ): readonly string[] {
     // A character takes up to three bytes.
     const characters = words.reduce((sum, word) => sum + word.length + 1, 0);
     if (characters * 3 < platform.commandLimit) return words;
     if (new TextEncoder().encode(words.join(" ")).length < platform.commandLimit) return words;
-    const at = toolIndex(words);
     if (shell === undefined ? !(known || COMPILER.test(words[at]) || ARCHIVER.test(words[at])) : platform.windows) {
       return words;
     }

@@ -38,6 +38,9 @@ export class StepFailure extends RsconsError {
   }
 }
 
+/** A compiler cache does not notice a header that has come to hide another, and would give the old object. */
+const RECACHE = { CCACHE_RECACHE: "1", SCCACHE_RECACHE: "1" };
+
 /** One run of one step, from its first look at its inputs to its record. */
 export class Run implements Running {
   /** What the step turned out to read, besides its declared inputs. */
@@ -46,6 +49,7 @@ export class Run implements Running {
   readonly #workspace: Workspace;
   readonly #firstChild: number;
   #doubtful = false;
+  #bypassesCache = false;
 
   constructor(private readonly context: RunContext, private readonly step: Step) {
     const { state, graph } = this.#workspace = context.workspace;
@@ -93,7 +97,7 @@ export class Run implements Running {
 
   #command(): Command {
     const command = this.step.command!;
-    if (command.shell === undefined) command.words.unshift(...this.context.launcherFor(this.step));
+    command.words.unshift(...this.context.launcherFor(this.step));
     return command;
   }
 
@@ -112,7 +116,13 @@ export class Run implements Running {
   async #execute(command: Command, out: Spool): Promise<void> {
     const { step } = this;
     for (const listener of this.#workspace.listeners) listener.commandStarted?.(step, command);
-    const failure = await this.context.processes.run(command, step.predictable, out, this.result.stderr);
+    const failure = await this.context.processes.run(command, {
+      takesResponseFile: step.predictable,
+      launcherLength: this.context.launcherFor(step).length,
+      env: this.#bypassesCache ? RECACHE : undefined,
+      out,
+      err: this.result.stderr,
+    });
     if (failure !== undefined) throw new StepFailure(failure, command);
   }
 
@@ -164,6 +174,7 @@ export class Run implements Running {
     const otherInputs = context.freshness.otherInputs(step), declared = step.sources.concat(otherInputs);
     for (const file of declared) files.observe(file);
     if (previous) { for (const file of records.discovered(previous)) files.observe(file); }
+    this.#bypassesCache = previous !== 0 && step.compiles && context.freshness.rivalOf(previous, step) !== undefined;
     const outputs = new Outputs(this.#workspace, step);
     let flags = step.installs ? L.INSTALLED : 0;
     outputs.prepare();

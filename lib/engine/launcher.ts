@@ -77,7 +77,9 @@ function invocationOf(name: string, words: readonly string[]): string[] | undefi
 function chainedInvocationOf(name: string, words: readonly string[]): string[] | undefined {
   const direct = invocationOf(name, words);
   const ccache = direct ? undefined : invocationOf("ccache", words);
-  return ccache ? invocationOf(name, ask([...ccache, "--get-config", "prefix_command"]).split(/\s+/)) : direct;
+  if (!ccache) return direct;
+  const prefix = invocationOf(name, ask([...ccache, "--get-config", "prefix_command"]).split(/\s+/));
+  return prefix && [...ccache.slice(0, -1), ...prefix];
 }
 
 /** How many compiles distcc's hosts take at once, if `launcher` leads to distcc. May start a process or two. */

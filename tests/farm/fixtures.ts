@@ -30,7 +30,15 @@ export async function writeLua(p: Project): Promise<void> {
 }
 
 export async function assertLuaRuns(p: Project): Promise<void> {
-  assertEquals(await p.exec("build/lua", "-e", "print(('ab'):rep(2), math.floor(2^10))"), "abab\t1024\n");
+  const program = `
+    local words = {}
+    for word in coroutine.wrap(function() for w in ("c a b"):gmatch("%a") do coroutine.yield(w) end end) do
+      table.insert(words, word:upper())
+    end
+    table.sort(words)
+    collectgarbage()
+    io.write(table.concat(words), " ", load(string.dump(function() return 2^10 end))(), " ", bit32.bor(4, math.abs(-3)))`;
+  assertEquals(await p.exec("build/lua", "-e", program), "ABC 1024 7");
 }
 
 export const compilesIn = (lines: string[]): string[] => lines.filter((line) => line.startsWith("Compiling "));

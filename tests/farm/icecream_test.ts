@@ -19,18 +19,22 @@ icecc-scheduler -p 8765 -l "$farm/scheduler.log" -vvv &
 until grep -qs "scheduler ready" "$farm/scheduler.log"; do kill -0 $!; sleep 0.1; done
 daemon() {
   name=$1; shift
-  ICECC_TEST_SOCKET=$farm/$name.socket iceccd -s 127.0.0.1:8765 -N $name -b "$farm/$name" -l "$farm/$name.log" "$@" &
+  ICECC_TEST_SOCKET=$farm/$name.socket iceccd -s 127.0.0.1:8765 \\
+    --nice 0 -N $name -b "$farm/$name" -l "$farm/$name.log" -vv "$@" &
 }
 daemon worker -p 10246 -m 2
 daemon local --no-remote -m 0
 until [ "$(grep -c " login " "$farm/scheduler.log")" = 2 ]; do kill -0 $!; sleep 0.1; done
 # Without ICECC_TEST_REMOTEBUILD a worker at 127.0.0.1 counts as this machine.
-ICECC_TEST_SOCKET=$farm/local.socket ICECC_TEST_REMOTEBUILD=1 ICECC_ENV_COMPRESSION=none "$@"
+export ICECC_TEST_SOCKET="$farm/local.socket" ICECC_TEST_REMOTEBUILD=1
+ICECC_ENV_COMPRESSION=none "$@"
 `;
 
 e2e("an Icecream scheduler sends every compile to its worker", {
   tools: ["icecc", "/usr/sbin/iceccd", "/usr/sbin/icecc-scheduler"],
   missing: hasNamespaces ? [] : ["leave to make user and network namespaces"],
+  // The scheduler holds its jobs back for as long as the machine has no idle time.
+  limitSeconds: 1800,
 }, async (p) => {
   writeSmallProgram(p);
   p.write({ "../farm/run": WITH_FARM });

@@ -44,8 +44,8 @@ e2e("distcc is asked for its jobs, also behind ccache", { tools: ["distcc", "cca
     `DISTCC_HOSTS=${hosts}`,
     `CCACHE_PREFIX=${prefix}`,
   ];
-  assertEquals(remoteJobs([...env("localhost/3 localhost/4"), "distcc"]), 7);
-  assertEquals(remoteJobs([...env("localhost/3 localhost/4", "distcc"), "ccache"]), 7);
+  assertEquals(remoteJobs([...env("localhost/3 127.0.0.1/4"), "distcc"]), 7);
+  assertEquals(remoteJobs([...env("localhost/3 127.0.0.1/4", "distcc"), "ccache"]), 7);
   assertEquals(remoteJobs([...env("localhost/3"), "ccache"]), undefined);
   assertEquals(remoteJobs([...env("localhost/many"), "distcc"]), undefined);
   assertEquals(remoteJobs([]), undefined);

@@ -11,7 +11,7 @@ function configured(p: Project) {
 withEachStat("a moved project rebuilds nothing, and its journal never named its folder", async (p) => {
   configured(p);
   await p.ok();
-  assert(!p.read("build/.rscons/journal").includes(p.dir));
+  assert(!p.read("build/.rscons/steps").includes(p.dir));
   Deno.mkdirSync(p.path("../deeper"));
   Deno.renameSync(p.dir, p.path("../deeper/moved"));
   await assertIdle(p, { cwd: "../deeper/moved" });

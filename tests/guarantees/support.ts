@@ -2,7 +2,7 @@ import { assertEquals, e2e, type E2eOptions, type Project, type RunOptions, wait
 
 export * from "../support/mod.ts";
 
-export const JOURNAL = "build/.rscons/journal";
+export const JOURNAL = "build/.rscons/steps";
 
 /** Declares a test twice: with the system's own stat, and with Deno's, whose change times are whole seconds. */
 export function withEachStat(name: string, body: (p: Project) => unknown, options: E2eOptions = {}): void {

@@ -47,7 +47,7 @@ export const DAMAGE: Record<string, [number, Mishap]> = {
   "output cut short": [2, onTarget((path) => Deno.truncateSync(path, 1))],
   "output deleted": [5, onTarget(remove)],
   "journal damaged": [2, (folder, _world, random) => {
-    const journal = join(folder.path, "build/.rscons/journal"), where = 1 - random.next() ** 3;
+    const journal = join(folder.path, "build/.rscons/steps"), where = 1 - random.next() ** 3;
     if (random.chance(0.5)) Deno.truncateSync(journal, Math.floor(Deno.statSync(journal).size * where));
     else flipByte(journal, (length) => Math.floor(length * where));
     return `at ${where.toFixed(3)} of its length`;

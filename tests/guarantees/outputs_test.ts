@@ -1,0 +1,84 @@
+// What an earlier build left behind must not show in a later one.
+import { assert, assertEquals, assertIdle, assertStringIncludes, e2e, link } from "./support.ts";
+
+e2e("a command whose target is a folder starts from an empty one", async (p) => {
+  p.write({ "in/a": "", "in/b": "" });
+  p.script(`env((e) => e.Command("^/out", glob("in/*"), { CMD: "mkdir -p build/out && cp \${_SOURCES} build/out" }));`);
+  await p.ok();
+  p.remove("in/b");
+  await p.ok();
+  assertEquals(p.list("build/out"), ["a"]);
+  await assertIdle(p);
+});
+
+e2e("a script's builder starts without its old output", async (p) => {
+  p.write({ in: "long" });
+  p.script(`env((e) => e.addBuilder({
+    name: "Append",
+    key: () => 1,
+    run: (step) => Deno.writeFileSync(step.target, Deno.readFileSync("in"), { append: true }),
+  })("^/out", "in"));`);
+  await p.ok();
+  p.write({ in: "new" });
+  await p.ok();
+  assertEquals(p.read("build/out"), "new");
+});
+
+e2e("the file that takes a command's output is made again when it is deleted", async (p) => {
+  p.script(`env((e) => e.Command("^/out", [], { CMD: "echo > build/out; echo hi", CMD_STDOUT: "build/log" }));`);
+  await p.ok();
+  p.remove("build/log");
+  await p.ok();
+  assertEquals(p.read("build/log"), "hi\n");
+});
+
+e2e("a copy follows its source's mode, and a link's target", async (p) => {
+  p.write({ "in/file": "", "in/same": "" });
+  link(p, "in/link", "file");
+  p.script(`env((e) => { e.Copy("^/all/", "in"); e.Copy("^/file", "in/file"); e.Copy("^/link", "in/link"); });`);
+  await p.ok();
+  Deno.chmodSync(p.path("in/file"), 0o600);
+  link(p, "in/link", "same");
+  await p.ok();
+  for (const folder of ["build", "build/all"]) {
+    assertEquals(Deno.statSync(p.path(`${folder}/file`)).mode! & 0o777, 0o600);
+    assertEquals(Deno.readLinkSync(p.path(`${folder}/link`)), "same");
+  }
+});
+
+e2e("a source in the build directory that no step makes any longer is missing, as in a clean build", async (p) => {
+  p.write({ in: "" });
+  p.script(`env((e) => { e.Copy("^/made", "in"); e.Copy("^/out", "^/made"); });`);
+  await p.ok();
+  p.script(`env((e) => { e.Copy("^/out", "^/made"); });`);
+  assertStringIncludes((await p.fails()).stderr, "build/made");
+});
+
+e2e("a path through a linked folder and the real path are one file", async (p) => {
+  p.write({ in: "1", "real/keep": "" });
+  link(p, "alias", "real");
+  p.script(`env((e) => { e.Copy("^/out", "alias/made"); e.Copy("real/made", "in"); });`);
+  p.write({ "real/made": "0" });
+  await p.ok("-j1");
+  assertEquals(p.read("build/out"), "1");
+});
+
+e2e("with the build directory among the sources, clean keeps a generated header that became a source", async (p) => {
+  p.write({ "src/a.c": `#include "v.h"\n`, "v.in": "" });
+  p.script(`env((e) => { e.Copy("src/v.h", "v.in"); e.Object("^/a.o", "src/a.c"); });`);
+  await p.ok("-b", "src");
+  p.script(`env((e) => { e.Object("^/a.o", "src/a.c"); });`);
+  p.write({ "src/v.h": "/* now kept by hand */\n" });
+  await p.run("-b", "src");
+  await p.ok("-b", "src", "clean");
+  assert(p.exists("src/v.h"));
+});
+
+e2e("a header that a step used to make and the script now writes itself is not taken for a leftover", async (p) => {
+  p.write({ "a.c": `#include "build/v.h"\n`, "v.in": "" });
+  p.script(`env((e) => { e.Copy("^/v.h", "v.in"); e.Object("^/a.o", "a.c"); });`);
+  await p.ok();
+  p.script(`Deno.writeTextFileSync("build/v.h", "int n;"); env((e) => { e.Object("^/a.o", "a.c"); });`);
+  await p.ok();
+  assertEquals(p.read("build/v.h"), "int n;");
+});

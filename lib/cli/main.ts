@@ -24,6 +24,10 @@ export function main(words: readonly string[]): void {
     );
   });
 
-  // Waiting a turn lets the runtime report a promise that has been rejected and never awaited.
-  execute(words, undefined, line).then(({ code }) => setTimeout(() => Deno.exit(code)));
+  execute(words, undefined, line).then(async ({ code }) => {
+    // A turn of the event loop lets the runtime report a promise that was rejected and never awaited. A timer would
+    // give one too, but the first use of any costs a build with nothing to do a good part of its time.
+    await Deno.stat("/").catch(() => {});
+    Deno.exit(code);
+  });
 }

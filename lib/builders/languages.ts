@@ -1,7 +1,8 @@
-import { checkKeys, isPlainObject, isWords, wrongArgument } from "../env/arguments.ts";
+import { isWords } from "../env/arguments.ts";
 import type { Layer } from "../env/layer.ts";
 import type { Language } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
+import { checkKeys, isRecord, wrongArgument } from "../system/expect.ts";
 
 function language(suffix: string, command: string, sharedCommand: string, more: Partial<Language>): Language {
   return {
@@ -29,7 +30,7 @@ const TEMPLATES = ["suffix", "command", "sharedCommand", "directCommand", "share
 const TEXTS = ["linker", "sharedLinker", "description"];
 
 export function checkedLanguage(given: unknown): Language {
-  if (!isPlainObject(given)) throw wrongArgument("addLanguage", "a language with a suffix and a command", given);
+  if (!isRecord(given)) throw wrongArgument("addLanguage", "a language with a suffix and a command", given);
   checkKeys("addLanguage", given, [...TEMPLATES, ...TEXTS]);
   for (const key of [...TEMPLATES, ...TEXTS]) {
     const value = given[key], isText = TEXTS.includes(key);

@@ -1,14 +1,5 @@
 import { RsconsError } from "../system/errors.ts";
-import { didYouMean } from "../system/suggest.ts";
-
-export function wrongArgument(where: string, expected: string, value: unknown): RsconsError {
-  const shown = Deno.inspect(value, { depth: 1, iterableLimit: 5, breakLength: Infinity });
-  return new RsconsError(`${where}: expected ${expected}, but got ${shown}.`);
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Promise);
-}
+import { wrongArgument } from "../system/expect.ts";
 
 export function isWords(value: unknown): value is string | readonly string[] {
   return typeof value === "string" || (Array.isArray(value) && value.every((word) => typeof word === "string"));
@@ -19,10 +10,9 @@ export function checkText(where: string, expected: string, value: unknown): stri
   return value;
 }
 
-export function checkKeys(where: string, options: object, known: readonly string[]): void {
-  const unknown = Object.keys(options).find((key) => !known.includes(key));
-  if (unknown === undefined) return;
-  throw new RsconsError(
-    `${where}: unknown option '${unknown}'.${didYouMean(unknown, known) || ` Expected ${known.join(", ")}.`}`,
-  );
+/** For a function that nothing will wait for. */
+export function checkSynchronous<T>(where: string, value: T): T {
+  if (typeof value !== "function") throw wrongArgument(where, "a function", value);
+  if (Object.prototype.toString.call(value) !== "[object AsyncFunction]") return value;
+  throw new RsconsError(`${where}: expected a synchronous function. Only a builder's run may be async.`);
 }

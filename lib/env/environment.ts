@@ -1,10 +1,11 @@
 import { DORMANT, NEW } from "../engine/step.ts";
 import { RsconsError } from "../system/errors.ts";
+import { isRecord, wrongArgument } from "../system/expect.ts";
 import { stdout } from "../system/output.ts";
 import { workingFolder } from "../system/paths.ts";
 import { captureCallSite } from "../system/place.ts";
 import { didYouMean } from "../system/suggest.ts";
-import { checkText, isPlainObject, isWords, wrongArgument } from "./arguments.ts";
+import { checkText, isWords } from "./arguments.ts";
 import { BuildStep } from "./build_step.ts";
 import { parseFlags } from "./flags.ts";
 import type { EnvHost } from "./host.ts";
@@ -183,7 +184,7 @@ class Env {
     const { name } = builder, place = this.#place;
     const register: Register = (target, sources = [], vars) => {
       const layer = this.#layerWith(name, vars), cwd = workingFolder();
-      const named = isPlainObject(target) && typeof target.phony === "string";
+      const named = isRecord(target) && typeof target.phony === "string";
       if (!named && typeof target !== "string") throw wrongArgument(name, "a path or a phony target", target);
       const paths = named ? [] : place.outputPaths(name, target, layer);
       if (!named && paths.length === 0) throw new RsconsError(`${name}: the target '${target}' expands to nothing.`);

@@ -1,5 +1,5 @@
 import { RsconsError } from "../system/errors.ts";
-import { wrongArgument } from "./arguments.ts";
+import { wrongArgument } from "../system/expect.ts";
 import type { OneOrMany, VarFunction, VarValue } from "./types.ts";
 
 const MOST_WORDS = 1_000_000, MOST_CHARACTERS = 1 << 27, DEEPEST = 500;

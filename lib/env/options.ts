@@ -1,5 +1,6 @@
 import { RsconsError } from "../system/errors.ts";
-import { checkKeys, isPlainObject, isWords, wrongArgument } from "./arguments.ts";
+import { checkKeys, isRecord, wrongArgument } from "../system/expect.ts";
+import { isWords } from "./arguments.ts";
 import { isBuiltIn } from "./plan.ts";
 import type { Builder, CloneOptions, Environment, Setup } from "./types.ts";
 
@@ -17,7 +18,7 @@ export function checkJobs(jobs: unknown): number | undefined {
 export function readEnvArguments(where: string, args: readonly unknown[]): { options: CloneOptions; setup?: Setup } {
   const [first = {}, setup] = typeof args[0] === "function" ? [{}, args[0]] : args;
   const options = typeof first === "string" ? { name: first } : first;
-  if (!isPlainObject(options)) throw wrongArgument(where, "a name, options or a function", first);
+  if (!isRecord(options)) throw wrongArgument(where, "a name, options or a function", first);
   if (setup !== undefined && typeof setup !== "function") throw wrongArgument(where, "a function as the body", setup);
   checkKeys(where, options, ["name", "echo", "use", "jobs", ...where === "clone" ? ["clone"] : []]);
   const { name, use, clone } = options;
@@ -36,7 +37,7 @@ export function readEnvArguments(where: string, args: readonly unknown[]): { opt
 
 export function checkBuilder(builder: Builder, isTaken: (name: string) => boolean): void {
   if (isBuiltIn(builder)) return;
-  if (!isPlainObject(builder) || typeof builder.name !== "string" || builder.name === "") {
+  if (!isRecord(builder) || typeof builder.name !== "string" || builder.name === "") {
     throw wrongArgument("addBuilder", "a builder with a name", builder);
   }
   const { name, command, run } = builder;

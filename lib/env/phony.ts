@@ -1,4 +1,4 @@
-import { wrongArgument } from "./arguments.ts";
+import { wrongArgument } from "../system/expect.ts";
 import type { Phony } from "./types.ts";
 
 /** A target that is a name and no file. Its step reruns when its inputs or its command change. */

@@ -1,10 +1,10 @@
 import { type FileId, PHONY } from "../engine/files.ts";
 import type { Scope } from "../engine/step.ts";
 import { RsconsError } from "../system/errors.ts";
+import { isRecord, wrongArgument } from "../system/expect.ts";
 import { absolutePath, childOf, isAbsolutePath, isBelow, isOutside, workingFolder } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
 import { ABSENT, probe } from "../system/stat.ts";
-import { isPlainObject, wrongArgument } from "./arguments.ts";
 import { Expander, type Source } from "./expander.ts";
 import type { EnvHost } from "./host.ts";
 import type { Environment, Step } from "./types.ts";
@@ -112,9 +112,9 @@ export class Place implements Scope {
       else for (const path of new Expander(source).words(inputs)) if (path !== "") into.push(this.fileAt(path, cwd));
     } else if (Array.isArray(inputs)) {
       for (const input of inputs) this.inputFiles(where, input, source, cwd, into);
-    } else if (isPlainObject(inputs) && TARGET_FILE in inputs) {
+    } else if (isRecord(inputs) && TARGET_FILE in inputs) {
       into.push(inputs[TARGET_FILE] as FileId);
-    } else if (isPlainObject(inputs) && typeof inputs.phony === "string") {
+    } else if (isRecord(inputs) && typeof inputs.phony === "string") {
       into.push(this.phonyFile(inputs.phony));
     } else {
       throw wrongArgument(where, "a path, a step, a phony target or a list of those", inputs);

@@ -2,8 +2,9 @@
 import { asArgument, CommandTemplate, DEPFILE, type Identity, SOURCES, TARGET } from "../engine/command.ts";
 import type { Action } from "../engine/step.ts";
 import { messageOf, RsconsError } from "../system/errors.ts";
+import { wrongArgument } from "../system/expect.ts";
 import { fingerprint } from "../system/hash.ts";
-import { isWords, wrongArgument } from "./arguments.ts";
+import { isWords } from "./arguments.ts";
 import type { BuildStep } from "./build_step.ts";
 import { Expander, Literal, type Source } from "./expander.ts";
 import { expandShellLine } from "./shell_template.ts";

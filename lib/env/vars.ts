@@ -1,4 +1,4 @@
-import { isPlainObject, wrongArgument } from "./arguments.ts";
+import { isRecord, wrongArgument } from "../system/expect.ts";
 import { isListVariable } from "./defaults.ts";
 import type { SomeVars, Vars, VarValue } from "./types.ts";
 
@@ -14,7 +14,7 @@ export function copyVars<T extends SomeVars>(vars: T): T {
 }
 
 export function checkedVars(where: string, vars: unknown): SomeVars {
-  if (!isPlainObject(vars)) throw wrongArgument(where, "an object of variables", vars);
+  if (!isRecord(vars)) throw wrongArgument(where, "an object of variables", vars);
   return copyVars(vars as SomeVars);
 }
 

@@ -1,7 +1,7 @@
 import { makeFolders, removeQuietly, writing } from "./disk.ts";
 import { type DownloadOrder, serveDownload } from "./download_worker.ts";
 import { Interrupted, reasonOf, RsconsError } from "./errors.ts";
-import { isPath, wrongArgument } from "./file_ops/operands.ts";
+import { isName, wrongArgument } from "./expect.ts";
 import { childOf, parentOf } from "./paths.ts";
 import { platform } from "./platform.ts";
 import { FILE, FOLDER, found, probe } from "./stat.ts";
@@ -22,7 +22,7 @@ function checkArguments(url: string, file: string, options: DownloadOptions): vo
     if (!ok) throw wrongArgument("download", expected, value);
   };
   expect(typeof url === "string" && /^https?:/i.test(url) && URL.canParse(url), "an http or https URL", url);
-  expect(isPath(file) && !file.endsWith("/") && probe(file) !== FOLDER, "the path of a file to write", file);
+  expect(isName(file) && !file.endsWith("/") && probe(file) !== FOLDER, "the path of a file to write", file);
   const { sha256sum, redirectLimit = 0, ...others } = Object(options);
   const known = typeof options === "object" && options !== null && Object.keys(others).length === 0;
   expect(known, "the options sha256sum and redirectLimit", options);

@@ -1,8 +1,9 @@
 import { removeQuietly } from "../disk.ts";
+import { wrongArgument } from "../expect.ts";
 import { childOf, isBelow, parentOf } from "../paths.ts";
 import { platform } from "../platform.ts";
 import { ABSENT, FILE, FOLDER, found, LINK, probe } from "../stat.ts";
-import { forEachPair, isSameFile, type Paths, wrongArgument } from "./operands.ts";
+import { forEachPair, isSameFile, type Paths } from "./operands.ts";
 
 type Place = (source: string, destination: string) => void;
 

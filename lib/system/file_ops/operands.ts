@@ -1,4 +1,5 @@
 import { reasonOf, RsconsError } from "../errors.ts";
+import { isName, wrongArgument } from "../expect.ts";
 import { childOf } from "../paths.ts";
 import { platform } from "../platform.ts";
 import { FOLDER, probe } from "../stat.ts";
@@ -6,16 +7,9 @@ import { FOLDER, probe } from "../stat.ts";
 /** One path or several. */
 export type Paths = string | readonly string[];
 
-export function wrongArgument(helper: string, expected: string, value: unknown): RsconsError {
-  return new RsconsError(`${helper}: expected ${expected}, but got ${Deno.inspect(value)}.`);
-}
-
-export const isPath = (path: unknown): path is string =>
-  typeof path === "string" && path !== "" && !path.includes("\0");
-
 export function pathList(helper: string, paths: Paths): readonly string[] {
   const list = Array.isArray(paths) ? paths.flat(Infinity) : [paths];
-  if (!list.every(isPath)) throw wrongArgument(helper, "a path or a list of paths", paths);
+  if (!list.every(isName)) throw wrongArgument(helper, "a path or a list of paths", paths);
   return list;
 }
 
@@ -49,7 +43,7 @@ export function forEachPair(
   action: (source: string, destination: string) => void,
 ): void {
   const sources = pathList(helper, from);
-  if (!isPath(to)) throw wrongArgument(helper, "one path as the destination", to);
+  if (!isName(to)) throw wrongArgument(helper, "one path as the destination", to);
   const intoFolder = probe(to) === FOLDER;
   if (!intoFolder && (sources.length > 1 || (to.endsWith("/") && sources.some((path) => probe(path) !== FOLDER)))) {
     throw new RsconsError(`${helper}: the destination ${to} is not a folder.`);

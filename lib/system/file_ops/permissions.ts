@@ -1,8 +1,9 @@
 import { RsconsError } from "../errors.ts";
+import { wrongArgument } from "../expect.ts";
 import { runForeground } from "../foreground.ts";
 import { childOf } from "../paths.ts";
 import { parseMode } from "./mode.ts";
-import { forEachPath, pathList, type Paths, wrongArgument } from "./operands.ts";
+import { forEachPath, pathList, type Paths } from "./operands.ts";
 
 function changeModes(helper: string, mode: number | string, paths: Paths, recursive: boolean): void {
   const change = parseMode(mode);

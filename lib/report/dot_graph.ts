@@ -34,6 +34,7 @@ export class DotGraph {
   }
 
   #add({ files }: Engine, step: Step): void {
+    if (step.twin) return;
     const node = (file: FileId): { id: string; style?: string } => {
       const label = files.label(file);
       if (!this.#nodes.has(label)) this.#nodes.set(label, { id: `n${this.#nodes.size}` });

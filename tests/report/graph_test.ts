@@ -1,4 +1,4 @@
-import { sample } from "../cli/sample.ts";
+import { sample, sampleScript } from "../cli/sample.ts";
 import { assert, assertEquals, e2e, type Project } from "../support/mod.ts";
 
 /** The arrows that dot draws, by the text that it puts in their nodes. */
@@ -21,6 +21,8 @@ e2e("--graph prints only DOT, builds nothing, and with -t shows one target's par
     "src/main.c > build/o/src/main.c.o",
   ]);
   assert(!p.exists("build"));
+  sampleScript(p, `e.Program("^/other", glob("src/*.c"));`);
+  assertEquals((await arrows(p)).length, 6, "shared objects are drawn once");
   await p.ok();
   assertEquals(await arrows(p, "-t", "src/main.c"), ["src/main.c > build/o/src/main.c.o"]);
 });

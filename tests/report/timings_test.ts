@@ -72,3 +72,10 @@ Deno.test("the critical path is the longest chain by time, however deep", () => 
   while (chain.length < 100_000) chain.push(step("next", 1, chain.at(-1)!));
   assertEquals(criticalPath(chain).length, 100_000);
 });
+
+e2e("--timings counts a shared object once, and has one row for a slot", async (p) => {
+  sample(p, `e.Program("^/other", glob("src/*.c")); e.Barrier(phony("all"), "^/other");`);
+  p.write({ "src/c.c": "int c;\n", "src/d.c": "int d;\n" });
+  await p.ok("--timings", "-j2");
+  assertMatch(p.read("build/timings.html"), /6 of 6.*"lanes":\["slot 1","slot 2"\].*inc\/answer\.h<td>1 step</s);
+});

@@ -70,7 +70,7 @@ export function starterScript(found: Survey, project: string): { text: string; r
     LIBS: usesMath && programs.size > 0 ? ["m"] : [],
   }).filter(([, values]) => values.length > 0).map(([name, values]) => `e.vars.${name}.push(${literals(values)});`);
   const runTask = `
-task("run", { desc: "Build the program and run it with the arguments after --" }, ({ args }) => {
+task("run", { desc: "Run the program, with the words after --" }, ({ args }) => {
   sh([app.expand("^/${[...programs.keys()][0]}\${PROGSUFFIX}"), ...args]);
 });
 `;

@@ -47,13 +47,13 @@ export class LiveStatus implements BuildListener {
     for (const step of expected) this.#expect(step);
   }
 
-  stepStarted(step: Step, { total }: StepStart): void {
+  stepStarted(step: Step, { total, slot }: StepStart): void {
     const tally = this.#tally;
     this.#expect(step);
     const description = step.scope.echo === "off" ? "" : step.describe();
     tally.running.set(step, { description, since: performance.now() });
     tally.total = total;
-    tally.slots = Math.max(tally.slots, tally.running.size);
+    tally.slots = Math.max(tally.slots, slot + 1);
     if (this.#area || !description) return;
     this.#area = new StatusArea();
     this.#drawSoon();

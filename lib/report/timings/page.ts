@@ -69,9 +69,11 @@ function timeline({ jobs }: Profile, critical: ReadonlySet<TimedStep>): string {
 
 /** One page that needs no other file. Only the timeline grows with the build, and it is one canvas. */
 export function timingsPage(profile: Profile, project: string): string {
-  const { steps, jobs } = profile;
+  const { jobs } = profile;
+  const steps = profile.steps.filter(({ kind }) => kind !== "silent");
   const ran = jobs.map(({ step }) => step);
-  const path = criticalPath(ran.length > 0 ? ran : steps).filter(({ milliseconds }) => milliseconds > 0);
+  const path = criticalPath(profile.steps.filter(({ job, kind }) => job || kind === "silent" || ran.length === 0))
+    .filter(({ kind }) => kind !== "silent");
   const elapsed = jobs.reduce((latest, { end }) => Math.max(latest, end), 0);
   const rowOf = ({ name, milliseconds, job }: TimedStep): Row => (
     { name, milliseconds, note: !job ? "remembered" : job.failed ? "failed" : "" }

@@ -44,7 +44,7 @@ function drawAxes(color, height) {
     pen.fillStyle = color.rule;
     pen.fillRect(Math.round(xOf(time)), 0, 1, height);
     pen.fillStyle = color.faint;
-    pen.fillText(said(time), xOf(time) + 4, TOP / 2);
+    if (xOf(time) < canvas.clientWidth - 50) pen.fillText(said(time), xOf(time) + 4, TOP / 2);
   }
   lanes.forEach((name, lane) => pen.fillText(name, 0, TOP + (lane + .5) * ROW));
 }
@@ -54,8 +54,9 @@ function drawBar([lane, start, end, kind, name], color) {
   pen.fillStyle = color[kind];
   pen.fillRect(x, y + 1, width > 3 ? width - 1 : Math.max(width, 1), ROW - 2);
   if (width < 40) return;
-  let label = name;
-  while (label.length > 2 && pen.measureText(label).width > width - 8) label = "\\u2026" + label.slice(2);
+  const fits = (text) => pen.measureText(text).width <= width - 8;
+  let label = fits(name) ? name : name.slice(name.search(/[^ \\/]*$/));
+  while (label.length > 2 && !fits(label)) label = "\\u2026" + label.slice(2);
   pen.fillStyle = "#14202c";
   pen.fillText(label, x + 4, y + ROW / 2);
 }

@@ -2,7 +2,8 @@ export interface TimedStep {
   /** Its progress line. */
   name: string;
   target: string;
-  kind: "compile" | "link" | "other";
+  /** A silent step only passes order on. */
+  kind: "compile" | "link" | "other" | "silent";
   milliseconds: number;
   needs: TimedStep[];
   /** Absent if it did not run this time. */

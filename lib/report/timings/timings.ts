@@ -20,9 +20,10 @@ export class Timings {
     const fresh: Step[] = [];
     const now = (): number => performance.now() - (this.#origin ??= performance.now());
     const timedOf = (step: Step): TimedStep => {
+      if (step.twin) return timedOf(step.twin);
       if (!timed.has(step)) {
         const target = engine.files.label(step.target);
-        const kind = step.compiles ? "compile" : step.links ? "link" : "other";
+        const kind = step.silent ? "silent" : step.compiles ? "compile" : step.links ? "link" : "other";
         timed.set(step, { name: step.silent ? target : step.describe(), target, kind, milliseconds: 0, needs: [] });
         this.#profile.steps.push(timed.get(step)!);
       }
@@ -31,20 +32,28 @@ export class Timings {
     const end = (step: Step, failed: boolean): void => {
       const job = running.get(step);
       running.delete(step);
-      if (job) job.end = now(), job.failed = failed, job.step.job = job;
+      if (!job) return;
+      job.end = Math.min(job.end, now());
+      job.failed = failed;
+      job.step.job = job;
     };
     return {
       buildStarted: (steps) => steps.forEach((step) => fresh.push(step)),
       stepAdded: (step) => void fresh.push(step),
       stepStarted: (step, { slot }) => {
-        running.set(step, { step: timedOf(step), slot, start: now(), end: now(), failed: false });
+        const start = now();
+        // A compile gives up its slot when its command ends, and is reported only once it is on record.
+        for (const [other, job] of running) {
+          if (job.slot === slot && other.predictable) job.end = Math.min(job.end, start);
+        }
+        running.set(step, { step: timedOf(step), slot, start, end: Infinity, failed: false });
         this.#profile.jobs.push(running.get(step)!);
       },
       stepFinished: (step, { failure }) => end(step, failure !== undefined),
       buildEnded: () => {
         this.#engine = engine;
         for (const step of running.keys()) end(step, true);
-        for (const step of fresh.splice(0)) this.#complete(engine, step, timedOf);
+        for (const step of fresh.splice(0)) if (!step.twin) this.#complete(engine, step, timedOf);
       },
     };
   }

@@ -49,7 +49,7 @@ e2e("deno install from a URL gives a command that works once the server is gone"
   {
     await using server = serveSource();
     const env = { DENO_INSTALL_ROOT: p.outside };
-    await p.exec(Deno.execPath(), "install", "-g", "-A", "-n", "rscons", `${server.url}/cli.ts`, { env });
+    await p.exec(Deno.execPath(), "install", "-g", "-A", "--quiet", "-n", "rscons", `${server.url}/cli.ts`, { env });
   }
   await buildsExample(p, join(p.outside, "bin/rscons"));
 });

@@ -3,10 +3,14 @@ import { VERSION } from "../../lib/system/version.ts";
 import { capture } from "../shared/command.ts";
 import { replace, temporaryFolder, writeFile } from "../shared/files.ts";
 import { ROOT } from "../shared/paths.ts";
+import { copyFlattened } from "./flatten.ts";
 import { packedModule } from "./packed_module.ts";
 
-/** How Deno runs a bundle, whatever its name and whatever configuration lies around it. */
-export const RUN_BUNDLE: string[] = ["run", "-A", "--ext=js", "--no-config", "--no-lock"];
+/**
+ * How Deno runs a bundle, whatever its name and whatever configuration lies around it. Unless quiet, Deno erases the
+ * terminal's line at each import.
+ */
+export const RUN_BUNDLE: string[] = ["run", "-A", "--quiet", "--ext=js", "--no-config", "--no-lock"];
 
 const HEADER = `#!/usr/bin/env -S deno ${RUN_BUNDLE.join(" ")}
 // rscons ${VERSION}, MIT licence. Holds parts of Sucrase, es-module-lexer and Deno's standard library, MIT licence.
@@ -28,7 +32,7 @@ export async function bundle(output: string): Promise<void> {
     return Deno.readTextFileSync(join(work.path, "out.js")).replace(/^#!.*\n/, "");
   };
 
-  const cli = join(ROOT, "cli.ts");
+  const cli = copyFlattened(work.path);
   const graph: { redirects: Record<string, string> } = JSON.parse(await run("info", "--json", cli));
   const imports: Record<string, string> = {};
   for (const [index, specifier] of Object.keys(graph.redirects).filter((name) => PACKED.test(name)).entries()) {

@@ -129,3 +129,26 @@ e2e("a compile that fails behind a launcher shows the compiler's message and the
   assertStringIncludes(stderr, "Failed to build build/o/number.c.o");
   assertStringIncludes((await p.run("-F")).stdout, "./note x gcc -c ");
 });
+
+e2e("a header that comes to hide another gets past ccache's direct mode", { tools: ["ccache"] }, async (p) => {
+  p.env = { CCACHE_DIR: p.path("../ccache"), CCACHE_SLOPPINESS: "include_file_ctime,include_file_mtime" };
+  p.write({
+    "first/other.h": "",
+    "second/number.h": "#define NUMBER 1\n",
+    "main.c": '#include <stdio.h>\n#include <number.h>\nint main(void) { printf("%d", NUMBER); }\n',
+  });
+  p.script('env((e) => { e.vars.CPPPATH.push("first", "second"); e.Program("^/app", "main.c"); });');
+  await p.ok("--launcher=ccache");
+  p.write({ "first/number.h": "#define NUMBER 2\n" });
+  await p.ok("--launcher=ccache");
+  assertEquals(await p.exec("build/app"), "2");
+});
+
+e2e("a launcher of several words stays whole before a compile that needs a response file", async (p) => {
+  // Past rscons's limit for a command, and within gcc's own for its options.
+  writeSmallProgram(p, 'e.vars.CPPDEFINES = Array.from({ length: 125 }, (_, i) => "D" + i + "=" + "x".repeat(970))');
+  p.write({ note: NOTING });
+  await p.ok("--launcher=./note word");
+  assertEquals(takeNotes(p).map((note) => note.slice(0, 6)), ["word @", "word @"]);
+  assertEquals(await p.exec("build/app"), "1");
+});

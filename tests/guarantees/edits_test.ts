@@ -1,5 +1,5 @@
 import { appScript, assert, assertBuilds, assertEquals, assertIdle, assertNotices, e2e } from "./support.ts";
-import { printing, type Project, settle, value, withEachStat } from "./support.ts";
+import { age, printing, type Project, settle, value, withEachStat } from "./support.ts";
 
 function withHeader(p: Project, setup = "") {
   p.write({ "src/main.c": printing(`#include "v.h"`), "src/v.h": value(1) });
@@ -76,6 +76,7 @@ withEachStat("an edit that keeps size and modification time is noticed, at once 
   withHeader(p);
   const edit = (n: number) => (p.write({ "src/v.h": value(n) }), setTime(p, "src/v.h", 1e9));
   edit(1);
+  await age(p);
   await assertNotices(p, () => edit(2));
   for (const n of [3, 4, 5]) {
     edit(n);
@@ -93,6 +94,7 @@ withEachStat("a file put back to an older version, with its older time, is notic
 withEachStat("times in the future neither hide an edit nor cause endless rebuilds", async (p) => {
   withHeader(p);
   for (const path of ["src/main.c", "src/v.h"]) setTime(p, path, 4e9);
+  await age(p);
   await assertNotices(p, () => {
     for (const path of ["build/app", "build/o/src/main.c.o"]) setTime(p, path, 4.1e9);
     p.write({ "src/v.h": value(2) });

@@ -1,5 +1,5 @@
 import { appScript, assertBuilds, assertEquals, assertIdle, assertNotices, assertStringIncludes } from "./support.ts";
-import { e2e, link, printing, value, withEachStat } from "./support.ts";
+import { age, e2e, link, printing, value, withEachStat } from "./support.ts";
 
 interface Case {
   /** What `src/main.c` begins with. */
@@ -181,6 +181,7 @@ for (const variable of ["CPATH", "C_INCLUDE_PATH"]) {
 withEachStat("a retargeted link to a header is noticed", async (p) => {
   p.write({ "src/main.c": printing(`#include "v.h"`), "one.h": value(1), "two.h": value(2) });
   for (const path of ["one.h", "two.h"]) Deno.utimeSync(p.path(path), 1e9, 1e9);
+  await age(p);
   link(p, "src/v.h", "../one.h");
   appScript(p);
   await assertNotices(p, () => link(p, "src/v.h", "../two.h"));

@@ -8,7 +8,8 @@ function cap(p: Project, megabytes: number) {
 }
 
 e2e("a script that runs itself as a subsidiary build stops at 32 deep", CAPPED, async (p) => {
-  cap(p, 1024);
+  // The worker that listens for signals reserves half a gigabyte more.
+  cap(p, 2048);
   p.script(`defaultTask(() => { Deno.writeTextFileSync("depth", ".", { append: true }); rscons("."); });`);
   assertMatch((await p.fails()).stderr, /32/);
   assert([32, 33].includes(p.read("depth").length));

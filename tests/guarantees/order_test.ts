@@ -14,7 +14,7 @@ const log = (p: Project) => p.exists("log") ? p.read("log").trim().split("\n") :
 
 const ORDERS = {
   "what makes its source": `note(e, "b", "a"); note(e, "a", [], slowly)`,
-  "what makes its source, under another spelling": `note(e, "b", Deno.cwd() + "//./a"); note(e, "./a", [], slowly)`,
+  "what makes its source, under another spelling": `note(e, "b", Deno.cwd() + "//./a"); note(e, "a", [], slowly)`,
   "what makes its `depends`": `note(e, "b").depends("a"); note(e, "a", [], slowly)`,
   "what makes its `buildAfter`": `note(e, "b"); note(e, "a", [], slowly); e.buildAfter("b", "a")`,
   "what `produces` its source": `note(e, "b", "side"); note(e, "a", [], slowly + "; touch side").produces("side")`,

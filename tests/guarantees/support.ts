@@ -37,9 +37,12 @@ export async function assertBuilds(p: Project, expected: number): Promise<string
   return lines;
 }
 
-/** Lets the files grow old enough for rscons to trust their times, and has it store them. */
+/** Lets the files grow old enough for rscons to trust their times. */
+export const age = (p: Project) => sleep(p.env.RSCONS_PORTABLE_STAT ? 2100 : 30);
+
+/** Has rscons store the files' times, so that only a change of those makes it read one again. */
 export async function settle(p: Project): Promise<void> {
-  await sleep(p.env.RSCONS_PORTABLE_STAT ? 2100 : 30);
+  await age(p);
   await assertIdle(p);
 }
 

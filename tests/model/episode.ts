@@ -6,10 +6,12 @@ import { Folder, SAVE_STYLES, type SaveStyle } from "./folder.ts";
 import { DAMAGE, DISTURBANCES, HARMLESS } from "./mishaps.ts";
 import { generate, keyOf, type World } from "./world.ts";
 
+const PORTABLE = Boolean(Deno.env.get("RSCONS_PORTABLE_STAT"));
+
 /** What a clean build makes; undefined if it fails. */
 type Expected = Record<string, string> | undefined;
 
-/** One generated project and a run of edits to it, each followed by a build that is checked. */
+/** One generated project and a run of edits to it, with builds between them that are checked. */
 export class Episode {
   readonly log: string[] = [];
   readonly #random: Random;
@@ -35,25 +37,35 @@ export class Episode {
     if (this.#broken) throw new Error("The generated project does not build.");
   }
 
-  async edit(): Promise<void> {
-    const random = this.#random, roll = random.next();
-    if (this.#broken ? roll < 0.8 : roll < 0.3) {
-      const back = this.#broken ? 1 : 2 + random.int(3);
+  /** Makes some edits, and checks the build after them. */
+  async advance(edits: number): Promise<void> {
+    const random = this.#random;
+    let harmless = true;
+    for (let i = 0; i < edits; i++) harmless = await this.#edit() && harmless;
+    if (!harmless && random.chance(0.12)) {
+      const [kind, disturb] = pickWeighted(random, DISTURBANCES);
+      this.#note(`then ${kind}`, await disturb(this.#folder, this.#world, random));
+    }
+    await this.#check(harmless);
+  }
+
+  /** Tells whether the edit leaves nothing to do. */
+  async #edit(): Promise<boolean> {
+    const random = this.#random, roll = random.next(), broken = this.#broken;
+    if (roll < (broken ? 0.8 : 0.2)) {
+      const back = broken ? 1 : 2 + random.int(3);
       this.#world = structuredClone(this.#history.at(-back) ?? this.#history[0]);
+      this.#broken = false;
       this.#note("older version put back", `${back} back, ${this.#show()}`);
-    } else if (!this.#broken && roll < 0.5) {
-      const harmless = roll < 0.37, [kind, mishap] = pickWeighted(random, harmless ? HARMLESS : DAMAGE);
+    } else if (!broken && roll < 0.4) {
+      const harmless = roll < 0.28, [kind, mishap] = pickWeighted(random, harmless ? HARMLESS : DAMAGE);
       this.#note(kind, await mishap(this.#folder, this.#world, random));
-      if (harmless) return this.#check(true);
+      return harmless;
     } else {
       const [kind, change] = pickWeighted(random, CHANGES);
       this.#note(kind, `${change(this.#world, random)}, ${this.#show()}`);
     }
-    if (random.chance(0.12)) {
-      const [kind, disturb] = pickWeighted(random, DISTURBANCES);
-      this.#note(`then ${kind}`, await disturb(this.#folder, this.#world, random));
-    }
-    await this.#check(false);
+    return false;
   }
 
   #note(kind: string, detail: string): void {
@@ -71,6 +83,7 @@ export class Episode {
   async #check(mustBeIdle: boolean): Promise<void> {
     const result = await this.#folder.run("--explain", `-j${1 + this.#random.int(3)}`);
     const expected = await this.#cleanBuild();
+    this.count("builds checked");
     this.#broken = !expected;
     if (result.code !== (expected ? 0 : 1)) {
       throw new Error(`The build gave status ${result.code}, but a clean one ${expected ? "succeeds" : "fails"}.`);
@@ -84,7 +97,12 @@ export class Episode {
     const wrong = names.filter((name) => actual[name] !== expected[name]);
     if (wrong.length > 0) throw new Error(`These differ from a clean build: ${wrong.join(", ")}.`);
 
-    const again = await this.#folder.run("--explain");
+    let again = await this.#folder.run("--explain");
+    // Whole seconds cannot show that a header was saved before the compile that first read it, so that runs once more.
+    if (PORTABLE && again.code === 0 && again.built.length > 0 && again.built.every((name) => name.endsWith(".o"))) {
+      this.count("compiles repeated for want of exact times");
+      again = await this.#folder.run("--explain");
+    }
     if (again.code !== 0 || again.built.length > 0) {
       throw new Error(`The next run gave status ${again.code} and built [${again.built}].`);
     }

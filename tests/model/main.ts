@@ -4,25 +4,31 @@ import { messageOf } from "../../lib/system/errors.ts";
 import { remove } from "../../scripts/shared/files.ts";
 import { Episode } from "./episode.ts";
 
-const EDITS_PER_PROJECT = 50;
+const BUILDS_PER_PROJECT = 50;
 
 const edits = Number(Deno.env.get("RSCONS_MODEL_EDITS") ?? 200);
+/** How many edits come between two builds. */
+const batch = Number(Deno.env.get("RSCONS_MODEL_BATCH") ?? 1);
 const counts: Record<string, number> = {};
 const count = (what: string) => void (counts[what] = (counts[what] ?? 0) + 1);
 let passed = 0;
 
 for (let seed = Number(Deno.env.get("RSCONS_MODEL_SEED") ?? 1), left = edits; left > 0; seed++) {
   const outside = Deno.realPathSync(Deno.makeTempDirSync({ prefix: "model-" }));
-  const episode = new Episode(seed, outside, count), length = Math.min(left, EDITS_PER_PROJECT);
+  const episode = new Episode(seed, outside, count), length = Math.min(left, BUILDS_PER_PROJECT * batch);
   left -= length;
   try {
     await episode.start();
-    for (let i = 0; i < length; i++, passed++) await episode.edit();
+    for (let done = 0; done < length; done += batch) {
+      const size = Math.min(batch, length - done);
+      await episode.advance(size);
+      passed += size;
+    }
     remove(outside);
   } catch (error) {
     Deno.exitCode = 1;
     console.log(`model: FAILED with RSCONS_MODEL_SEED=${seed}, kept in ${outside}: ${messageOf(error)}`);
-    for (const line of episode.log.slice(-4)) console.log(`model:   after ${line}`);
+    for (const line of episode.log.slice(-3 - batch)) console.log(`model:   after ${line}`);
   }
   console.log(`model: ${passed} of ${edits} edits passed`);
 }

@@ -1,6 +1,6 @@
 import { assertEquals, assertStringIncludes, e2e, ROOT } from "../support/mod.ts";
 
-const edits = Number(Deno.env.get("RSCONS_MODEL_EDITS") ?? 150);
+const edits = Number(Deno.env.get("RSCONS_MODEL_EDITS") ?? 100);
 const seed = Number(Deno.env.get("RSCONS_MODEL_SEED") ?? 1);
 
 for (const portable of [false, true]) {

@@ -117,6 +117,7 @@ env((e) => {
   e.vars.CPPPATH.push(...${JSON.stringify(settings.cpppath)}, "^/gen");
   e.vars.CCFLAGS.push("-isystem", "sys");
   e.vars.LDFLAGS.push("-nostdlib", "-static", "-fno-use-linker-plugin", "-Wl,-e,0,--whole-archive");
+  e.vars.ARFLAGS = ["rcS"];
   e.vars.LIBPATH.push("ext1", "ext2", "^/");
   ${settings.generatorLast ? "" : generator}
   ${settings.twin === "before" ? twin : ""}

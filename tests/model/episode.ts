@@ -22,6 +22,7 @@ export class Episode {
   readonly #history: World[] = [];
   #world: World;
   #broken = false;
+  #recordsLost = false;
 
   constructor(seed: number, private readonly outside: string, private readonly count: (what: string) => void) {
     this.#random = seededRandom(seed);
@@ -60,6 +61,7 @@ export class Episode {
     } else if (!broken && roll < 0.4) {
       const harmless = roll < 0.28, [kind, mishap] = pickWeighted(random, harmless ? HARMLESS : DAMAGE);
       this.#note(kind, await mishap(this.#folder, this.#world, random));
+      this.#recordsLost ||= kind === "journal damaged";
       return harmless;
     } else {
       const [kind, change] = pickWeighted(random, CHANGES);
@@ -90,6 +92,12 @@ export class Episode {
     }
     if (!expected) return this.count("builds that rightly failed");
     if (mustBeIdle && result.built.length > 0) throw new Error(`Nothing changed, yet ${result.built} ran.`);
+
+    // A copy whose record is lost cannot be told from a file of the user's, and stays though its source is gone.
+    for (const name of this.#recordsLost ? this.#folder.targets("build/share") : []) {
+      if (!(name in expected)) remove(join(this.#folder.path, name));
+    }
+    this.#recordsLost = false;
 
     const actual = await this.#folder.digests();
     // An object that the script no longer names is no target, but a copied folder is one as a whole.

@@ -5,9 +5,11 @@ import { BuildStep } from "../env/build_step.ts";
 import type { Builder } from "../env/types.ts";
 import { listFolder, removeQuietly } from "../system/disk.ts";
 import { reasonOf, RsconsError } from "../system/errors.ts";
+import { lastName } from "../system/file_ops/operands.ts";
 import { childOf, parentOf } from "../system/paths.ts";
-import { ABSENT, FOLDER, found, LINK, probe } from "../system/stat.ts";
-import { define, requireFileTarget } from "./define.ts";
+import { platform } from "../system/platform.ts";
+import { ABSENT, FOLDER, found, LINK, probe, SPECIAL } from "../system/stat.ts";
+import { define, requireFileTarget, requireSources } from "./define.ts";
 import { directory, installDirectory, setUpInstall } from "./directory.ts";
 
 /** The steps that copy exactly one file or link, whatever is at their target. */
@@ -16,14 +18,25 @@ const ofOneFile = new WeakSet<BuildStep>();
 /** Through a rename, so that no half-written file is ever seen, and a running program can be replaced. */
 function copyFile(source: string, target: string): void {
   const temporary = childOf(parentOf(target), `.rscons-${Deno.pid}.tmp`);
+  const kind = probe(source, false);
+  if (kind === SPECIAL) throw new RsconsError(`Cannot copy ${source}: it is a pipe, a socket or a device.`);
+  if (isOntoItself(source, target)) throw new RsconsError(`Cannot copy ${source} to ${target}: they are one file.`);
   try {
-    if (probe(source, false) === LINK) Deno.symlinkSync(Deno.readLinkSync(source), temporary);
+    if (kind === LINK) Deno.symlinkSync(Deno.readLinkSync(source), temporary);
     else Deno.copyFileSync(source, temporary);
     Deno.renameSync(temporary, target);
   } catch (error) {
     removeQuietly(temporary);
     throw new RsconsError(`Cannot copy ${source} to ${target}: ${reasonOf(error)}.`);
   }
+}
+
+/** Whether the target is the source under another name, or the file that it links to. Copying would destroy it. */
+function isOntoItself(source: string, target: string): boolean {
+  if (probe(target, false) === ABSENT) return false;
+  const entry = (path: string): string => childOf(platform.slashed(Deno.realPathSync(parentOf(path))), lastName(path));
+  return entry(source) === entry(target) ||
+    (probe(source) !== ABSENT && platform.slashed(Deno.realPathSync(source)) === entry(target));
 }
 
 function addPart(whole: BuildStep, kind: Builder, target: string, sources: FileId[]): BuildStep {
@@ -34,8 +47,7 @@ function addPart(whole: BuildStep, kind: Builder, target: string, sources: FileI
 }
 
 function addFile(whole: BuildStep, source: FileId): BuildStep {
-  const path = whole.files.names[source];
-  return addPart(whole, whole.kind, childOf(whole.target, path.slice(path.lastIndexOf("/") + 1)), [source]);
+  return addPart(whole, whole.kind, childOf(whole.target, lastName(whole.files.names[source])), [source]);
 }
 
 function addContents(whole: BuildStep, from: string, to: string, parts: BuildStep[]): void {
@@ -101,11 +113,25 @@ async function run(step: BuildStep): Promise<void> {
   await step.waitFor(...parts);
 }
 
+function pathsBelow(from: string, to: string): string[] {
+  return listFolder(from).flatMap(({ name, isDirectory }) =>
+    isDirectory ? pathsBelow(childOf(from, name), childOf(to, name)) : childOf(to, name)
+  );
+}
+
+function lateOutputs({ sources, target }: BuildStep): string[] {
+  return sources.flatMap((source) =>
+    probe(source) === FOLDER ? pathsBelow(source, target) : childOf(target, lastName(source))
+  );
+}
+
 function copyBuilder(name: string, installs: boolean): Builder {
   return define({
     name,
     setup(step) {
-      requireFileTarget(step);
+      // A glob may well match nothing, but then only a final slash says that the target is a folder.
+      if (step.intoFolder) requireFileTarget(step);
+      else requireSources(step);
       if (installs) setUpInstall(step);
     },
     describe: (step) => `${name} ${step.sources.join(", ")} => ${step.target}`,
@@ -116,6 +142,7 @@ function copyBuilder(name: string, installs: boolean): Builder {
         : { mode: kind === ABSENT ? "" : found.mode.toString(8) };
     },
     plan,
+    lateOutputs,
     run,
   });
 }

@@ -1,9 +1,12 @@
 import type { BuildStep } from "../env/build_step.ts";
 import { freshDefaultVars } from "../env/defaults.ts";
-import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlag } from "../env/ldc.ts";
+import { asTemplate } from "../env/expander.ts";
+import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlags } from "../env/ldc.ts";
 import type { SomeVars } from "../env/types.ts";
 
 const LDC = /(?:^|[/\\])ldc2?(?:-[\d.]+)?(?:\.exe)?$/;
+
+let defaults: SomeVars | undefined;
 
 /** Known from configure, or else by its name. */
 export function usesLdc(step: BuildStep): boolean {
@@ -12,7 +15,7 @@ export function usesLdc(step: BuildStep): boolean {
 
 /** Leaves alone what the script has set. */
 function replaceDefaults(step: BuildStep, vars: SomeVars): void {
-  const defaults = freshDefaultVars();
+  defaults ??= freshDefaultVars();
   for (const name in vars) if (String(step.lookUp(name)) === String(defaults[name])) step.vars[name] = vars[name];
 }
 
@@ -27,6 +30,6 @@ export function adaptLinkToLdc(step: BuildStep, driver: string): void {
   if (!words.some((word) => LDC.test(word)) && !(isDCompiler && usesLdc(step))) return;
   replaceDefaults(step, LDC_LINK_VARS);
   for (const name of ["SHLDFLAGS", "LDFLAGS"]) {
-    step.vars[name] = step.expandList(`\${${name}}`).map((flag) => ldcLinkFlag(flag).replaceAll("${", () => "$${"));
+    step.vars[name] = ldcLinkFlags(step.expandList(`\${${name}}`)).map(asTemplate);
   }
 }

@@ -2,6 +2,7 @@ import type { BuildStep } from "../env/build_step.ts";
 import { builtIn } from "../env/plan.ts";
 import type { Builder, OneOrMany } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
+import { wrongArgument } from "../system/expect.ts";
 
 /** The `Builder` interface, with the whole of a step in view. */
 interface Definition {
@@ -13,6 +14,7 @@ interface Definition {
   key?(step: BuildStep): unknown;
   /** Called when the build starts. */
   plan?(step: BuildStep): void;
+  lateOutputs?(step: BuildStep): string[];
 }
 
 export function define(definition: Definition): Builder {
@@ -22,6 +24,9 @@ export function define(definition: Definition): Builder {
 export function requireFileTarget(step: BuildStep): void {
   if (!step.files.isPath(step.node.target)) {
     throw new RsconsError(`${step.builder}: expected a path as the target, but got a phony one.`);
+  }
+  if (step.node.outputs.length > 1) {
+    throw wrongArgument(step.builder, "one target", step.node.outputs.map((file) => step.files.label(file)));
   }
 }
 

@@ -3,47 +3,54 @@ import type { Builder } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { briefSources, define, requireSources } from "./define.ts";
 
-/** The header that bison writes beside a parser, if its flags ask for one. */
-function yaccHeader(step: BuildStep): string | undefined {
-  const flag = step.expandList("${YACC_FLAGS}").findLast((each) =>
-    /^(-[a-z]*d[a-z]*$|-H|--(defines|header)(=|$))/.test(each)
-  );
-  if (flag === undefined) return undefined;
-  const [, stem, extension = ".c"] = /^(.*?)(\.[^./]*)?$/s.exec(step.target)!;
-  return /^(?:-H|--\w+=)(.+)/s.exec(flag)?.[1] ?? stem + extension.replaceAll("c", "h").replaceAll("C", "H");
+interface Generator {
+  product: string;
+  command: string;
+  /** The header that the tool writes besides the source, if its flags ask for one. */
+  headers(step: BuildStep): string[];
 }
 
-function yaccCommand(step: BuildStep): string {
-  const header = yaccHeader(step);
-  if (header !== undefined) step.addOutputs([step.files.path(header)]);
-  return "${YACC_CMD}";
-}
-
-const describeAs = (what: string) => (step: BuildStep): string =>
-  `Generating ${what} from ${briefSources(step)} => ${step.target}`;
-const isGrammar = (step: BuildStep): boolean => /\.yy?$/.test(step.sources[0]);
-
-export const lex: Builder = define({
-  name: "Lex",
-  setup: requireSources,
-  describe: describeAs("lexer"),
+const FLEX: Generator = {
+  product: "lexer",
   command: "${LEX_CMD}",
-});
+  headers: (step) =>
+    step.expandList("${LEX_FLAGS}").flatMap((flag) => /^--header(?:-file)?=(.+)/s.exec(flag)?.[1] ?? []).slice(-1),
+};
 
-export const yacc: Builder = define({
-  name: "Yacc",
-  setup: requireSources,
-  describe: describeAs("parser"),
-  command: yaccCommand,
-});
-
-export const cFile: Builder = define({
-  name: "CFile",
-  setup(step) {
-    requireSources(step);
-    if (/\.(ll?|yy?)$/.test(step.sources[0])) return;
-    throw new RsconsError(`CFile: ${step.sources[0]} has an unknown suffix. Expected one of .l .ll .y .yy.`);
+const BISON: Generator = {
+  product: "parser",
+  command: "${YACC_CMD}",
+  headers(step) {
+    const flags = step.expandList("${YACC_FLAGS}").filter((flag) => /^(-[ltvyk]*d|-H|--(defines|header)\b)/.test(flag));
+    if (flags.length === 0) return [];
+    const named = flags.flatMap((flag) => /^(?:-H|--\w+=)(.+)/s.exec(flag)?.[1] ?? []).at(-1);
+    const [, stem, extension = ".c"] = /^(.*?)(\.[^./]*)?$/s.exec(step.target)!;
+    return [named ?? stem + extension.replaceAll("c", "h").replaceAll("C", "H")];
   },
-  describe: (step) => describeAs(isGrammar(step) ? "parser" : "lexer")(step),
-  command: (step) => isGrammar(step) ? yaccCommand(step) : "${LEX_CMD}",
-});
+};
+
+function bySuffix({ sources: [source] }: BuildStep): Generator {
+  if (/\.ll?$/.test(source)) return FLEX;
+  if (/\.yy?$/.test(source)) return BISON;
+  throw new RsconsError(`CFile: ${source} has an unknown suffix. Expected one of .l .ll .y .yy.`);
+}
+
+function generatorBuilder(name: string, choose: (step: BuildStep) => Generator): Builder {
+  return define({
+    name,
+    setup(step) {
+      requireSources(step);
+      choose(step);
+    },
+    describe: (step) => `Generating ${choose(step).product} from ${briefSources(step)} => ${step.target}`,
+    command(step) {
+      step.addOutputs(choose(step).headers(step).map((path) => step.files.path(path)));
+      return choose(step).command;
+    },
+    lateOutputs: (step) => choose(step).headers(step),
+  });
+}
+
+export const lex: Builder = generatorBuilder("Lex", () => FLEX);
+export const yacc: Builder = generatorBuilder("Yacc", () => BISON);
+export const cFile: Builder = generatorBuilder("CFile", bySuffix);

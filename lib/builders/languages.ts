@@ -22,7 +22,7 @@ export const CXX: Language = language("CXXSUFFIX", "CXXCMD", "SHCXXCMD", {
 });
 export const D: Language = language("DSUFFIX", "DCCMD", "SHDCCMD", { linker: "${DC}", sharedLinker: "${SHDC}" });
 export const ASSEMBLY: Language = language("ASSUFFIX", "ASCMD", "ASCMD", { description: "Assembling" });
-const LLVM: Language = language("LLVMAS_SUFFIX", "LLVMAS_CMD", "LLVMAS_CMD", { description: "Assembling" });
+export const LLVM: Language = language("LLVMAS_SUFFIX", "LLVMAS_CMD", "LLVMAS_CMD", { description: "Assembling" });
 
 export const BUILT_IN_LANGUAGES: readonly Language[] = [LLVM, ASSEMBLY, D, CXX, C];
 

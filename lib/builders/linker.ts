@@ -23,12 +23,17 @@ function linkedLanguages(step: BuildStep): Set<Language> {
   const visit = (file: FileId): void => {
     const producer = graph.producerOf(file), language = (producer?.owner as BuildStep | undefined)?.language;
     if (language) languages.add(language);
-    else if (producer && (producer.archives || producer.links)) libraries.add(producer);
+    if (producer && (producer.archives || producer.links)) libraries.add(producer);
   };
   step.node.sources.forEach(visit);
   namedLibraries(step).forEach(visit);
   for (const library of libraries) library.sources.forEach(visit);
   return languages;
+}
+
+/** A D compiler does not link it by itself. */
+export function addCxxRuntime(step: BuildStep, languages: Set<Language> = linkedLanguages(step)): void {
+  if (languages.has(CXX)) step.addWords("LIBS", [platform.cxxRuntime]);
 }
 
 /** Sets the step's `LD` or `SHLD`, unless the script has. */
@@ -40,7 +45,7 @@ export function chooseLinker(step: BuildStep, shared: boolean): void {
     const others = [...languages].filter((language) => language !== C && linkerOf(language));
     const chosen = [D, CXX].find((language) => languages.has(language)) ?? others[0] ?? C;
     step.vars[variable] = linkerOf(chosen);
-    if (chosen === D && languages.has(CXX)) step.vars.LIBS = [step.vars.LIBS ?? [], platform.cxxRuntime].flat();
+    if (chosen === D) addCxxRuntime(step, languages);
   }
   adaptLinkToLdc(step, `\${${variable}}`);
 }

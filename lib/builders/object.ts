@@ -31,7 +31,7 @@ export const object: Builder = objectBuilder("Object", false);
 export const sharedObject: Builder = objectBuilder("SharedObject", true);
 
 /** Tells what a linker or an archiver takes as it is. */
-export function linkableTest(step: BuildStep): (file: FileId) => boolean {
+function linkableTest(step: BuildStep): (file: FileId) => boolean {
   const suffixes = step.layer.words(["${OBJSUFFIX}", "${LIBSUFFIX}", "${SHLIBSUFFIX}"]).filter(Boolean);
   const { files, graph } = step.place.host.engine;
   return (file) => {
@@ -42,7 +42,7 @@ export function linkableTest(step: BuildStep): (file: FileId) => boolean {
 }
 
 /** Registers an object for each of a step's sources that needs compiling, and puts it in the source's place. */
-export function compileSources(step: BuildStep, shared: boolean): void {
+export function compileSources(step: BuildStep, shared: boolean, isDirect?: (language: Language) => boolean): void {
   const { files, place, layer, node } = step, suffixes = new Suffixes(layer), isLinkable = linkableTest(step);
   const [suffix = ".o"] = layer.words("${OBJSUFFIX}");
   const compile = (source: FileId, language: Language): FileId => {
@@ -57,7 +57,7 @@ export function compileSources(step: BuildStep, shared: boolean): void {
   };
   node.sources = [...new Set(node.sources)].map((source) => {
     const language = files.isPath(source) ? suffixes.find(files.names[source]) : undefined;
-    if (!language && isLinkable(source)) return source;
+    if (language ? isDirect?.(language) : isLinkable(source)) return source;
     return compile(source, language ?? suffixes.require(step.builder, files.names[source]));
   });
 }

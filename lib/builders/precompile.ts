@@ -13,14 +13,16 @@ export const precompile: Builder = define({
 
 /** With `D_PRECOMPILE`, lets an object of a program or a library import interfaces, and gives its own module one. */
 export function useInterfaces(object: BuildStep): void {
-  const { files, place, node } = object, { sweptFolders } = place.host.engine;
+  const { files, place, node } = object, { graph, sweptFolders } = place.host.engine;
   if (!node.movable || node.prepared === 2 || !object.lookUp("D_PRECOMPILE")) return;
   const root = childOf(place.buildRoot, "pc"), [source] = object.sources;
   const folder = object.expandList("${D_IMPORT_PATH}").map((path) => files.names[files.path(path)])
-    .find((path) => isBelow(source, path));
+    .filter((path) => isBelow(source, path)).sort((a, b) => b.length - a.length).at(0);
   if (folder !== undefined) {
     const target = childOf(root, source.slice(childOf(folder, "").length).replace(/\.[^./]*$/, ".di"));
-    new BuildStep(object.layer, precompile, files.id(target), [...node.sources], undefined).register();
+    // Objects of one module with different flags share its interface.
+    const file = files.id(target), shared = graph.producerOf(file)?.sources[0] === node.sources[0];
+    if (!shared) new BuildStep(object.layer, precompile, file, [...node.sources], undefined).register();
   }
   object.vars.D_IMPORT_PATH = ["^/pc", object.vars.D_IMPORT_PATH ?? []].flat();
   if (!sweptFolders.includes(root)) sweptFolders.push(root);

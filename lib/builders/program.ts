@@ -1,40 +1,19 @@
 import type { BuildStep } from "../env/build_step.ts";
 import type { Builder, OneOrMany } from "../env/types.ts";
-import { RsconsError } from "../system/errors.ts";
-import { adaptCompileToLdc, adaptLinkToLdc, usesLdc } from "./d_compiler.ts";
 import { briefSources, define, requireSources } from "./define.ts";
-import { ASSEMBLY, C, CXX, D, Suffixes } from "./languages.ts";
+import { directCommand, setUpDirect } from "./direct.ts";
 import { chooseLinker } from "./linker.ts";
 import { compileSources } from "./object.ts";
 
 function setUpLink(step: BuildStep, shared: boolean): void {
   step.node.links = true;
-  if (step.lookUp("direct")) {
-    const suffixes = new Suffixes(step.layer);
-    step.language = step.sources.map((source) => suffixes.find(source)).find(Boolean);
-    step.node.compiles = step.language !== undefined;
-  }
-  if (!step.language) return compileSources(step, shared);
-  if (step.language[shared ? "sharedDirectCommand" : "directCommand"] === undefined) {
-    throw new RsconsError(`${step.builder}: the language of ${step.sources[0]} has no command for direct: true.`);
-  }
+  if (!(step.lookUp("direct") && setUpDirect(step, shared))) compileSources(step, shared);
 }
 
 function linkCommand(step: BuildStep, shared: boolean): OneOrMany<string> {
-  const { language } = step;
-  if (!language) {
-    chooseLinker(step, shared);
-    return shared ? "${SHLDCMD}" : "${LDCMD}";
-  }
-  if (language === D) {
-    adaptCompileToLdc(step);
-    adaptLinkToLdc(step, shared ? "${SHDC}" : "${DC}");
-    if (usesLdc(step)) step.vars.DFLAGS = [step.vars.DFLAGS ?? [], "--cleanup-obj"].flat();
-  } else if ([C, CXX, ASSEMBLY].includes(language) && step.sources.length > 1) {
-    // A depfile would keep only the last source's headers; on standard output every source has its rule.
-    step.redirection = { depfile: "-" };
-  }
-  return (shared ? language.sharedDirectCommand : language.directCommand)!;
+  if (step.language) return directCommand(step, shared);
+  chooseLinker(step, shared);
+  return shared ? "${SHLDCMD}" : "${LDCMD}";
 }
 
 function describeLink(step: BuildStep): string {

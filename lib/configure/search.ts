@@ -1,5 +1,6 @@
 // Checks for what may lie on a search path: headers, D modules and libraries.
-import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlag } from "../env/ldc.ts";
+import { asTemplate } from "../env/expander.ts";
+import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlags } from "../env/ldc.ts";
 import type { Environment, SomeVars } from "../env/types.ts";
 import { expect, NAME, NAMES } from "../system/expect.ts";
 import { Check, expectCheckOptions, type Trial } from "./check.ts";
@@ -43,7 +44,7 @@ export function findHeader(
 /** What a link needs if the D compiler takes ldc2's options. */
 function dLinkVars(env: Environment): SomeVars {
   if (env.expand("${DC:-o}") !== LDC_VARS["DC:-o"]) return {};
-  const flags = env.expandList("${LDFLAGS}").map((flag) => ldcLinkFlag(flag).replaceAll("${", () => "$${"));
+  const flags = ldcLinkFlags(env.expandList("${LDFLAGS}")).map(asTemplate);
   return { ...LDC_LINK_VARS, LDFLAGS: flags };
 }
 

@@ -1,15 +1,15 @@
 import { shellCommand } from "../engine/command.ts";
 import type { FileId, Files } from "../engine/files.ts";
-import { type Running, Step as Node, type StepOwner } from "../engine/step.ts";
+import { NONE, type Running, Step as Node, type StepOwner } from "../engine/step.ts";
 import { RsconsError } from "../system/errors.ts";
-import { checkKeys, wrongArgument } from "../system/expect.ts";
+import { expectOptions, NAME, wrongArgument } from "../system/expect.ts";
 import { workingFolder } from "../system/paths.ts";
 import type { CallSite } from "../system/place.ts";
 import { checkText, isWords } from "./arguments.ts";
 import { Expander, Literal, type Source } from "./expander.ts";
 import type { Layer } from "./layer.ts";
 import { type Place, TARGET_FILE } from "./place.ts";
-import { planAction, planCommand } from "./plan.ts";
+import { isBuiltIn, planAction, planCommand } from "./plan.ts";
 import type {
   Builder,
   Environment,
@@ -118,7 +118,7 @@ export class BuildStep implements RunningStep, StepOwner, Source {
 
   exec(command: OneOrMany<string>, options: { stdout?: string } = {}): Promise<void> {
     if (!isWords(command) || command.length === 0) throw wrongArgument("exec", "a command", command);
-    checkKeys("exec", options, ["stdout"]);
+    expectOptions("exec", options, { stdout: NAME });
     const stdout = options.stdout && this.files.names[this.place.fileAt(options.stdout, workingFolder())];
     return this.#run("exec").exec({
       ...typeof command === "string" ? shellCommand(command) : { words: [...command] },
@@ -160,6 +160,12 @@ export class BuildStep implements RunningStep, StepOwner, Source {
     }
   }
 
+  /** Adds words to one of its lists, once however often the step is planned. */
+  addWords(name: string, words: readonly string[]): void {
+    const present = [this.vars[name] ?? []].flat() as string[];
+    if (!words.every((word, i) => word === present.at(i - words.length))) this.vars[name] = [...present, ...words];
+  }
+
   /** `markers` take the place of the variables that every step sets. */
   lookUp(name: string, markers?: Record<string, Literal>): VarValue | Literal {
     const own = this.#own?.get(name);
@@ -182,7 +188,19 @@ export class BuildStep implements RunningStep, StepOwner, Source {
     const { node, kind } = this;
     if (kind.command !== undefined) node.template = planCommand(this, kind);
     else if (kind.run) node.action = planAction(this, kind);
-    (kind as PlanningBuilder).plan?.(this);
+    if ("plan" in kind && isBuiltIn(kind)) (kind as PlanningBuilder).plan!(this);
+  }
+
+  lateOutputs(): readonly FileId[] {
+    const { kind } = this;
+    if (!("lateOutputs" in kind && isBuiltIn(kind))) return NONE;
+    try {
+      return (kind as PlanningBuilder).lateOutputs!(this).map((path) => this.files.path(path));
+    } catch (error) {
+      // A mistake in the variables is the next build's to report.
+      if (error instanceof RsconsError) return NONE;
+      throw error;
+    }
   }
 
   afterBuild(): boolean {
@@ -199,6 +217,11 @@ export class BuildStep implements RunningStep, StepOwner, Source {
   depfile(): string {
     const { target, place } = this, path = target + this.expandList("${DEPFILESUFFIX}").join("");
     return place.holds(target) && this.files.isPath(this.node.target) ? path : place.mirrored("o", path);
+  }
+
+  /** Shown in place of its insides, as in an error about a wrong argument. */
+  [Symbol.for("Deno.customInspect")](): string {
+    return `[${this.builder} step for ${this.target}]`;
   }
 
   get #reachesHooks(): boolean {
@@ -223,4 +246,6 @@ export class BuildStep implements RunningStep, StepOwner, Source {
 /** A built-in builder may have a last word when the build starts. */
 export interface PlanningBuilder extends Builder {
   plan?(step: BuildStep): void;
+  /** The outputs that planning will add, for `clean`, which plans nothing. */
+  lateOutputs?(step: BuildStep): string[];
 }

@@ -1,12 +1,13 @@
 import { DORMANT, NEW } from "../engine/step.ts";
 import { RsconsError } from "../system/errors.ts";
-import { isRecord, wrongArgument } from "../system/expect.ts";
+import { isName, isRecord, wrongArgument } from "../system/expect.ts";
 import { stdout } from "../system/output.ts";
 import { workingFolder } from "../system/paths.ts";
 import { captureCallSite } from "../system/place.ts";
 import { didYouMean } from "../system/suggest.ts";
-import { checkText, isWords } from "./arguments.ts";
+import { checkSynchronous, checkText, isWords } from "./arguments.ts";
 import { BuildStep } from "./build_step.ts";
+import { asTemplate } from "./expander.ts";
 import { parseFlags } from "./flags.ts";
 import type { EnvHost } from "./host.ts";
 import { Layer } from "./layer.ts";
@@ -24,7 +25,7 @@ import type {
   Target,
   Vars,
 } from "./types.ts";
-import { checkedVars, copyVars, mergeVars } from "./vars.ts";
+import { checkedVars, copyVars, mergeVars, showValue } from "./vars.ts";
 
 /** An environment, less the functions that its builders add. */
 class Env {
@@ -51,7 +52,12 @@ class Env {
       env.#place.buildHooks.push(...original!.#place.buildHooks);
       env.#place.postBuildHooks.push(...original!.#place.postBuildHooks);
     }
-    host.created(env.#place.env, setup);
+    try {
+      host.created(env.#place.env, setup);
+    } catch (error) {
+      if (error instanceof TypeError) error.message += env.#hintAbout(error.message);
+      throw error;
+    }
     return env.#place.env;
   }
 
@@ -85,17 +91,16 @@ class Env {
 
   builder(name: string): Register {
     if (this.#builders.has(name)) return (this as unknown as Record<string, Register>)[name];
-    throw new RsconsError(`Unknown builder '${name}'.${didYouMean(String(name), this.#builders.keys())}`);
+    const known = [...this.#builders.keys()], hint = didYouMean(String(name), known);
+    throw new RsconsError(`Unknown builder '${String(name)}'.${hint || ` The builders are ${known.join(", ")}.`}`);
   }
 
   addBuildHook(hook: Hook): void {
-    if (typeof hook !== "function") throw wrongArgument("addBuildHook", "a function", hook);
-    this.#place.buildHooks.push(hook);
+    this.#place.buildHooks.push(checkSynchronous("addBuildHook", hook));
   }
 
   addPostBuildHook(hook: Hook): void {
-    if (typeof hook !== "function") throw wrongArgument("addPostBuildHook", "a function", hook);
-    this.#place.postBuildHooks.push(hook);
+    this.#place.postBuildHooks.push(checkSynchronous("addPostBuildHook", hook));
   }
 
   depends(target: Input, ...inputs: Nested<Input>[]): void {
@@ -110,9 +115,9 @@ class Env {
   }
 
   produces(target: Input, ...files: Nested<string>[]): void {
+    const name = this.#files("produces", target).map((file) => this.#place.host.engine.files.label(file));
     const step = target instanceof BuildStep ? target : this.stepFor(target as Target);
     if (step) return void step.produces(...files);
-    const name = this.#files("produces", target).map((file) => this.#place.host.engine.files.label(file));
     throw new RsconsError(`produces: no step makes ${name}. Register its step first.`);
   }
 
@@ -151,7 +156,10 @@ class Env {
 
   parseFlags(flags: string): Record<string, string[]> {
     checkText("parseFlags", "a string", flags);
-    return parseFlags(flags[0] === "!" ? this.shell(flags.slice(1)) : flags);
+    if (flags[0] !== "!") return parseFlags(flags);
+    // What a tool prints is text: the linker's `${ORIGIN}` is no variable of ours.
+    const printed = Object.entries(parseFlags(this.shell(flags.slice(1))));
+    return Object.fromEntries(printed.map(([name, words]) => [name, words.map(asTemplate)]));
   }
 
   mergeFlags(flags: string | SomeVars): void {
@@ -164,11 +172,15 @@ class Env {
 
   dump(): void {
     for (const name of Object.keys(this.vars).sort()) {
-      const value = this.vars[name];
-      stdout.line(
-        `${name} => ${typeof value === "function" ? "(function)" : JSON.stringify(value)?.replaceAll('","', '", "')}`,
-      );
+      stdout.line(`${name} => ${showValue(this.vars[name])}`);
     }
+  }
+
+  /** For a call of a builder whose name is misspelt. */
+  #hintAbout(message: string): string {
+    const name = /^\w+\.(\w+) is not a function$/.exec(message)?.[1];
+    const hint = name && !(name in this) && didYouMean(name, this.#builders.keys());
+    return hint ? `.${hint}` : "";
   }
 
   #files(where: string, inputs: unknown): number[] {
@@ -181,11 +193,11 @@ class Env {
 
   #add(builder: Builder): Register {
     checkBuilder(builder, (name) => name in this && !this.#builders.has(name));
-    const { name } = builder, place = this.#place;
+    const { name } = builder, place = this.#place, whereSources = `${name}: the sources`;
     const register: Register = (target, sources = [], vars) => {
       const layer = this.#layerWith(name, vars), cwd = workingFolder();
       const named = isRecord(target) && typeof target.phony === "string";
-      if (!named && typeof target !== "string") throw wrongArgument(name, "a path or a phony target", target);
+      if (!named && !isName(target)) throw wrongArgument(name, "a path or phony(name) as the target", target);
       const paths = named ? [] : place.outputPaths(name, target, layer);
       if (!named && paths.length === 0) throw new RsconsError(`${name}: the target '${target}' expands to nothing.`);
       const [file, ...others] = named
@@ -195,7 +207,7 @@ class Env {
         layer,
         builder,
         file,
-        place.inputFiles(name, sources, layer, cwd),
+        place.inputFiles(whereSources, sources, layer, cwd),
         captureCallSite(register),
       );
       step.intoFolder = /\/\.?$/.test(paths[0] ?? "");

@@ -1,15 +1,21 @@
 import { RsconsError } from "../system/errors.ts";
 import { wrongArgument } from "../system/expect.ts";
+import { isListVariable } from "./defaults.ts";
 import type { OneOrMany, VarFunction, VarValue } from "./types.ts";
 
 const MOST_WORDS = 1_000_000, MOST_CHARACTERS = 1 << 27, DEEPEST = 500;
-export const REFERENCE = /\$\$\{|\$\{([^{}]+)\}/g;
+const REFERENCE = /\$\$\{|\$\{([^{}]+)\}/g;
 const PATH_VARIABLES = ["CPPPATH", "ASPPPATH", "D_IMPORT_PATH", "LIBPATH", "LIBS"];
 export const LIBRARY_PATH = /^[^:].*\.(?:a|o|lib|dll|dylib|so(?:\.\d+)*)$|\//s;
 
 /** Words in which nothing is expanded, such as file names and the values of parameters. */
 export class Literal {
   constructor(readonly words: readonly string[]) {}
+}
+
+/** The template that expands to this very text. */
+export function asTemplate(text: string): string {
+  return text.replaceAll("${", () => "$${");
 }
 
 /** Where an expansion gets its values. */
@@ -50,7 +56,8 @@ export class Expander {
       throw new RsconsError(`The variable ${chain[0]} leads through more than ${DEEPEST} others.`);
     }
     chain.push(name);
-    const value = this.source.lookUp(name);
+    // An unset CPPPATH would leave a bare -I, which swallows the next argument.
+    const value = this.source.lookUp(name) ?? (isListVariable(name) ? [] : undefined);
     let words = this.#expand(typeof value === "function" ? this.source.call(value) : value, `The variable ${name}`);
     chain.pop();
     if (words === undefined) this.unset ??= name;
@@ -84,6 +91,10 @@ export class Expander {
     const words: string[] = [];
     let size = 0;
     for (const item of value) {
+      // `push(debug && "-g")` is a mistake that would reach the tool as the word "false".
+      if (typeof item !== "string" && typeof item !== "number" && !Array.isArray(item)) {
+        throw wrongArgument(what, "only strings in its list", item);
+      }
       const more = this.#expand(item, what) ?? [];
       this.#checkSize(words.length + more.length, size += sizeOf(more), String(item));
       for (const word of more) words.push(word);

@@ -21,7 +21,12 @@ export const LDC_LINK_VARS: SomeVars = {
 const FOR_C_DRIVER =
   /^-(?:Wl,|pthread$|rdynamic$|fopenmp|fsanitize=|fuse-ld=|mwindows$|no-pie$|pie$|s$|static-lib|l[^i]|li(?!nk))/;
 
-/** A C driver's link flag as ldc2 takes it. ldc2's own flags pass unchanged. */
-export function ldcLinkFlag(flag: string): string {
-  return FOR_C_DRIVER.test(flag) ? `-Xcc=${flag}` : flag;
+const FOR_C_DRIVER_WITH_VALUE = ["-Xlinker", "-framework", "-weak_framework", "-arch", "-isysroot", "-T", "-u", "-z"];
+
+/** A C driver's link flags as ldc2 takes them. ldc2's own flags pass unchanged. */
+export function ldcLinkFlags(flags: readonly string[]): string[] {
+  return flags.map((flag, i) => {
+    const isOfPair = FOR_C_DRIVER_WITH_VALUE.includes(flag) || FOR_C_DRIVER_WITH_VALUE.includes(flags[i - 1]);
+    return isOfPair || FOR_C_DRIVER.test(flag) ? `-Xcc=${flag}` : flag;
+  });
 }

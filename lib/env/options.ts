@@ -1,6 +1,6 @@
 import { RsconsError } from "../system/errors.ts";
 import { checkKeys, isRecord, wrongArgument } from "../system/expect.ts";
-import { isWords } from "./arguments.ts";
+import { checkSynchronous, isWords } from "./arguments.ts";
 import { isBuiltIn } from "./plan.ts";
 import type { Builder, CloneOptions, Environment, Setup } from "./types.ts";
 
@@ -16,6 +16,9 @@ export function checkJobs(jobs: unknown): number | undefined {
 
 /** Reads `(setup?)` or `(nameOrOptions, setup?)`. */
 export function readEnvArguments(where: string, args: readonly unknown[]): { options: CloneOptions; setup?: Setup } {
+  if (typeof args[0] === "function" && args[1] !== undefined) {
+    throw wrongArgument(where, "the name or options before the body, and nothing after it", args[1]);
+  }
   const [first = {}, setup] = typeof args[0] === "function" ? [{}, args[0]] : args;
   const options = typeof first === "string" ? { name: first } : first;
   if (!isRecord(options)) throw wrongArgument(where, "a name, options or a function", first);
@@ -52,8 +55,9 @@ export function checkBuilder(builder: Builder, isTaken: (name: string) => boolea
   }
   for (const part of ["setup", "describe", "run", "key"] as const) {
     const value = builder[part];
-    if (value !== undefined && typeof value !== "function") {
-      throw wrongArgument(`addBuilder: ${part} of ${name}`, "a function", value);
-    }
+    const where = `addBuilder: ${part} of ${name}`;
+    if (value === undefined || (part === "run" && typeof value === "function")) continue;
+    checkSynchronous(where, value);
   }
+  if (typeof command === "function") checkSynchronous(`addBuilder: the command of ${name}`, command);
 }

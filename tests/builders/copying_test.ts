@@ -115,10 +115,32 @@ e2e("the Install pair honours DESTDIR, outlives clean, and is undone by uninstal
 e2e("copying a file onto itself is an error that keeps the file", async (p) => {
   p.write({ "dir/a": "precious" });
   Deno.symlinkSync("dir", p.path("link"));
-  p.script(`env((e) => e.Copy(Deno.env.get("TO")!, "dir/a"));`);
-  for (const TO of ["dir/", "link/a"]) {
-    assertStringIncludes((await p.fails({ env: { TO } })).stderr, "dir/a");
-    await p.ok("clean", { env: { TO: "elsewhere" } });
+  Deno.symlinkSync("dir/a", p.path("alias"));
+  p.script(`env((e) => e.Copy(Deno.env.get("TO")!, Deno.env.get("FROM")!));`);
+  for (const [FROM, TO] of [["dir/a", "dir/"], ["dir/a", "link/a"], ["alias", "dir/a"]]) {
+    assertStringIncludes((await p.fails({ env: { FROM, TO } })).stderr, "dir/a");
+    await p.ok("clean", { env: { FROM: "unrelated", TO: "elsewhere" } });
     assertEquals(p.read("dir/a"), "precious");
   }
+});
+
+e2e("a named pipe is refused and not waited on, and no sources make an empty folder", async (p) => {
+  p.write({ "tree/a": "" });
+  await p.exec("mkfifo", "tree/pipe");
+  p.script(`env((e) => { e.Copy("none/", glob("*.missing")); e.Copy("out", "tree"); });`);
+  assertMatch((await p.fails("-k")).stderr, /tree\/pipe.*a pipe/);
+  assertEquals([p.list("out"), p.list("none")], [["a"], []]);
+});
+
+e2e("clean removes a copy in a folder, and a command's output, that other steps read", async (p) => {
+  p.write({ a: "1", "tree/sub/b": "2" });
+  p.script(`env((e) => {
+    e.Copy("stage/", ["a", "tree"]);
+    e.Command(phony("say"), [], { CMD: ["echo", "3"], CMD_STDOUT: "said" });
+    e.Command("all", ["stage/a", "stage/sub/b", "said"], { CMD: "cat \${_SOURCES} > all" });
+  });`);
+  await p.ok();
+  assertEquals(p.read("all"), "123\n");
+  await p.ok("clean");
+  assertEquals(["stage", "said", "all"].filter((path) => p.exists(path)), []);
 });

@@ -23,7 +23,8 @@ e2e("CFile picks the tool by suffix, and the header follows YACC_FLAGS", { tools
   p.script(`env((e) => {
     e.Program("app", [e.CFile("^/scan.cpp", "scan.ll"), e.CFile("^/parse.cpp", "parse.yy")]);
     e.CFile("^/bare.c", "parse.yy", { YACC_FLAGS: [] });
-    e.Yacc("^/named.cc", "parse.yy", { YACC_FLAGS: ["--defines=build/tokens.h"] });
+    e.Lex("^/other.c", "scan.ll", { LEX_FLAGS: ["--header-file=build/other.h"] });
+    e.Yacc("^/named.cc", "parse.yy", { YACC_FLAGS: ["--defines=build/tokens.h", "-d"] });
   });`);
   assertEquals((await p.ok()).stderr, "");
   assertEquals([await p.exec("./app", { stdin: "a b" }), (await p.ok()).stdout], ["", ""]);

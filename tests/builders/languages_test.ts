@@ -33,25 +33,37 @@ e2e("assembly is preprocessed, with its headers tracked", async (p) => {
     "value.S": `#include "value.h"\n.data\n.globl value\nvalue: .long VALUE + EXTRA\n.section .note.GNU-stack,""\n`,
     "inc/value.h": "#define VALUE 1\n",
   });
-  p.script(`env((e) => e.Program("app", ["main.c", "value.S"], { CPPPATH: ["inc"], CPPDEFINES: ["EXTRA=10"] }));`);
+  p.script(`env((e) => {
+    e.mergeFlags("-Iinc -DEXTRA=10");
+    e.Program("app", ["main.c", "value.S"]);
+    e.SharedLibrary("value", "value.S", { direct: true });
+  });`);
   await p.ok();
+  assertStringIncludes(await p.exec("nm", "-D", "libvalue.so"), "D value");
   p.write({ "inc/value.h": "#define VALUE 2\n" });
-  assertEquals((await p.ok()).lines, ["Assembling value.S", "Linking app"]);
+  assertEquals((await p.ok()).lines.sort(), ["Assembling value.S", "Assembling/Linking value.S", "Linking app"]);
   assertEquals(await p.exec("./app"), "12\n");
 });
 
 e2e("LLVM IR links with C, into programs and shared libraries", { tools: ["clang"] }, async (p) => {
-  p.write({ ...valueProgram(0), "value.ll": "define i32 @value() {\n  ret i32 42\n}\n" });
+  p.write({ "main.c": printing("value() + N", `#include "n.h"\nint value(void);`), "n.h": "#define N 0\n" });
+  p.write({ "value.ll": "define i32 @value() {\n  ret i32 42\n}\n" });
   p.script(`env((e) => {
     e.vars.LLVMAS_FLAGS.push("-Wno-override-module");
     e.Program("app", ["main.c", "value.ll"]);
     e.Program("direct", ["value.ll", "main.c"], { direct: true });
     e.SharedLibrary("value", "value.ll");
+    e.SharedLibrary("direct", "value.ll", { direct: true });
   });`);
   assertEquals((await p.ok()).stderr, "");
   assertEquals([await p.exec("./app"), await p.exec("./direct")], ["42\n", "42\n"]);
-  assertStringIncludes(await p.exec("nm", "-D", "libvalue.so"), "T value");
+  for (const library of ["libvalue.so", "libdirect.so"]) {
+    assertStringIncludes(await p.exec("nm", "-D", library), "T value");
+  }
   assertEquals((await p.ok()).stdout, "");
+  p.write({ "n.h": "#define N 1\n" });
+  await p.ok();
+  assertEquals(await p.exec("./direct"), "43\n");
 });
 
 const dMain = (imports: string, expression: string) =>
@@ -100,6 +112,39 @@ for (const compiler of ["gdc", "ldc2"]) {
     p.remove("src/pkg/value.d");
     assertMatch((await p.fails()).stderr, /Failed to build .*main.d.o/);
     assert(!p.exists("build/pc/pkg/value.di"));
+  });
+
+  e2e(`a direct build with ${compiler}, named and not configured, tracks C++ headers too`, options, async (p) => {
+    p.write({
+      "main.d": dMain("extern (C) int value();", "value()"),
+      "value.cpp": `#include "n.h"\n${NEEDS_CXX_RUNTIME.replace("3", "N")}`,
+      "n.h": "#define N 1\n",
+    });
+    p.script(`env((e) => {
+      e.vars.DC = "${compiler}";
+      e.mergeFlags("-pthread -Xlinker --as-needed -Wl,-z,now");
+      e.Program("app", ["main.d", "value.cpp"], { direct: true });
+    });`);
+    await p.ok();
+    p.write({ "n.h": "#define N 2\n" });
+    await p.ok();
+    assertEquals([await p.exec("./app"), (await p.ok()).stdout], ["2\n", ""]);
+  });
+
+  e2e(`with ${compiler}, a library and a program with other flags share a package's interface`, options, async (p) => {
+    p.write({
+      "main.d": dMain("import pkg;", "value()"),
+      "src/pkg/package.d": "module pkg; int value() { return 4; }\n",
+    });
+    p.script(`${configured} env((e) => {
+      Object.assign(e.vars, { D_PRECOMPILE: true, D_IMPORT_PATH: ["src"] });
+      e.Program("app", ["main.d", e.Library("libpkg.a", "src/pkg/package.d")]);
+      e.SharedLibrary("pkg", "src/pkg/package.d", { DFLAGS: ["-g"] });
+    });`);
+    const { lines } = await p.ok();
+    assertEquals([lines.filter((line) => line.startsWith("Precompiling")).length, await p.exec("./app")], [1, "4\n"]);
+    p.write({ "src/pkg/package.d": "module pkg; int value() { return 5; }\n" });
+    assertEquals([(await p.ok()).lines.includes("Compiling main.d"), await p.exec("./app")], [false, "5\n"]);
   });
 
   e2e(`Precompile writes one interface with ${compiler}`, options, async (p) => {

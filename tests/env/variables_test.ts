@@ -159,16 +159,50 @@ e2e("mergeFlags appends lists and sets the rest, and shell returns what it print
     `
     e.mergeFlags("-DA -lm");
     e.mergeFlags({ CPPDEFINES: ["B"], LIBS: "z", CC: "clang", FRESH: ["x"] });
-    return [e.vars.CPPDEFINES, e.vars.LIBS, e.vars.CC, e.vars.FRESH, e.shell("echo a | tr a b")];`,
+    e.mergeFlags("!echo '-Wl,-rpath,\${ORIGIN}'");
+    return [e.expand("\${LDFLAGS}"), e.vars.CPPDEFINES, e.vars.LIBS, e.vars.CC, e.vars.FRESH, e.shell("echo a | tr a b")];`,
   );
-  assertEquals(actual, [["A", "B"], ["m", "z"], "clang", ["x"], "b\n"]);
+  assertEquals(actual, ["-Wl,-rpath,${ORIGIN}", ["A", "B"], ["m", "z"], "clang", ["x"], "b\n"]);
 });
 
 e2e("dump prints each variable, sorted and unexpanded", async (p) => {
-  p.script(`env((e) => { e.vars.MINE = "\${CC}"; e.dump(); });`);
+  p.script(`env((e) => { e.vars.MINE = "\${CC}"; e.vars.ODD = [",", "a"]; e.dump(); });`);
   const { stdout } = await p.ok();
   assertMatch(stdout, /^MINE => "?\$\{CC\}"?$/m);
-  assertStringIncludes(stdout, "ARFLAGS => [");
+  assertStringIncludes(stdout, `ODD => [",", "a"]\n`);
   const names = stdout.trim().split("\n").map((line) => line.split(" => ")[0]);
   assertEquals(names, names.toSorted());
+});
+
+e2e("a function sees each step's variables, and a step registered during a build reads them then", async (p) => {
+  p.write({ "a.c": printing("N"), "b.c": printing("N") });
+  p.script(`env((e) => {
+    e.vars.NUMBER = ({ vars }) => "N=" + (vars.GIVEN ?? vars._SOURCES[0].charCodeAt(0));
+    e.vars.CPPDEFINES.push("\${NUMBER}");
+    e.Program("both", ["a.c"]);
+    e.Program("given", "a.c", { GIVEN: 5 });
+    e.addPostBuildHook((step) => {
+      if (step.target !== "both") return;
+      e.Program("late", "b.c");
+      e.vars.CPPDEFINES = ["N=7"];
+    });
+  });`);
+  await p.ok();
+  assertEquals([await p.exec("./both"), await p.exec("./given"), await p.exec("./late")], ["97\n", "5\n", "7\n"]);
+});
+
+e2e("a list gives several targets, dependencies and outputs", async (p) => {
+  p.write({ x: "1", y: "1" });
+  p.script(`env((e) => {
+    Object.assign(e.vars, { INS: ["x", "y"], OUTS: ["a", "b"] });
+    e.Command("\${OUTS}", [], { CMD: "cat x y | tee a b a.log > b.log" });
+    e.depends("a", "\${INS}");
+    e.produces("b", "\${OUTS}.log");
+  });`);
+  await p.ok();
+  p.write({ y: "2" });
+  await p.ok();
+  assertEquals([p.read("b"), (await p.ok()).stdout], ["12", ""]);
+  await p.ok("clean");
+  assertEquals(["a", "b", "a.log", "b.log"].filter((file) => p.exists(file)), []);
 });

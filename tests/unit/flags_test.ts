@@ -1,0 +1,55 @@
+import { assert, assertEquals } from "@std/assert";
+import { parseFlags } from "../../lib/env/flags.ts";
+import { ldcLinkFlags } from "../../lib/env/ldc.ts";
+import { RsconsError } from "../../lib/system/errors.ts";
+import { quoteWord } from "../../lib/system/shell_words.ts";
+import { awkwardWord, fc, holds, noise, textOf } from "./property.ts";
+
+/** For a value: the words of a flag, the variables that it goes to, and what they get if not those words. */
+const KINDS = [
+  ...Object.entries({ "-D": "CPPDEFINES", "-I": "CPPPATH", "-L": "LIBPATH", "-l": "LIBS" }).flatMap(([flag, name]) => [
+    (value) => [[flag + value], [name], [value]],
+    (value) => [[flag, value], [name], [value]],
+  ]),
+  ...["-arch", "-isysroot"].map((flag) => (value) => [[flag, value], ["CCFLAGS", "LDFLAGS"]]),
+  ...["-framework", "-Xlinker"].map((flag) => (value) => [[flag, value], ["LDFLAGS"]]),
+  ...["-include", "-isystem", "-x", "-MF", "-z"].map((flag) => (value) => [[flag, value], ["CCFLAGS"]]),
+  (value) => [[`-fsanitize=${value}`], ["CCFLAGS", "LDFLAGS"]],
+  (value) => [[`-Wl,${value}`], ["LDFLAGS"]],
+  (value) => [[`-Wa,${value}`], ["ASFLAGS"]],
+  (value) => [[`-Wp,${value}`], ["CPPFLAGS"]],
+  (value) => [[`-std=${value}`], ["CCFLAGS"]],
+  (value) => [[`x${value}`], ["LIBS"]],
+];
+
+Deno.test("each flag reaches its variables whole and in order, whatever its value holds", () => {
+  const flag = fc.tuple(fc.constantFrom(...KINDS), awkwardWord.filter(Boolean)).map(([kind, value]) => kind(value));
+  return holds(fc.property(fc.array(flag), textOf(" \t\n", { minLength: 1, maxLength: 3 }), (flags, blank) => {
+    const expected = {};
+    for (const [words, names, values] of flags) {
+      for (const name of names) (expected[name] ??= []).push(...values ?? words);
+    }
+    assertEquals(parseFlags(flags.flatMap(([words]) => words.map(quoteWord)).join(blank) + blank), expected);
+  }));
+});
+
+Deno.test("random text gives flags or a clear error", () =>
+  holds(fc.property(fc.oneof(noise, textOf([..." '\"\\a", "-I", "-l", "-arch", "__proto__"])), (text) => {
+    try {
+      assert(Object.values(parseFlags(text)).flat().every((word) => typeof word === "string" && word !== ""));
+    } catch (error) {
+      if (!(error instanceof RsconsError)) throw error;
+    }
+  })));
+
+Deno.test("ldc2 hands a C driver's link flags on, with their values, and keeps its own", () => {
+  assertEquals(ldcLinkFlags(["-g", "-Wl,-x", "-framework", "F", "-L-lm", "-link-defaultlib-shared", "-lz"]), [
+    "-g",
+    "-Xcc=-Wl,-x",
+    "-Xcc=-framework",
+    "-Xcc=F",
+    "-L-lm",
+    "-link-defaultlib-shared",
+    "-Xcc=-lz",
+  ]);
+});

@@ -49,8 +49,10 @@ export class Build implements RunContext {
   #stopListening?: () => void;
 
   constructor(readonly workspace: Workspace, private readonly since: number) {
-    workspace.records.sync();
+    // Hooks may write files, so they run before any file is looked at.
     workspace.files.distrustAll();
+    workspace.graph.prepare(since);
+    workspace.openForBuild();
     this.processes = new Processes(workspace);
     this.lookout = new Lookout(workspace.files);
     this.#leftovers = new Leftovers(workspace);
@@ -129,7 +131,7 @@ export class Build implements RunContext {
   /** Takes in the steps registered since the last time, and settles all that takes no job. */
   #takeInSteps(first: boolean): void {
     const { workspace } = this, { graph, listeners } = workspace, from = first ? this.since : this.#seen;
-    graph.prepare(from);
+    if (!first) graph.prepare(from);
     this.#seen = graph.steps.length;
     const fresh = graph.steps.slice(from).filter((step) => step.state === NEW && (!first || step.rank >= from));
     for (const folder of workspace.sweptFolders.splice(0)) this.#leftovers.discardOrphansIn(folder);

@@ -39,6 +39,7 @@ function presentSources({ graph, records, files }: Workspace, isBuilt: (path: st
     const headers = record ? records.filesIn(record, L.FOUND).filter((file) => !isBuilt(files.names[file])) : [];
     for (const file of [step.sources, step.depends, headers].flat()) if (!graph.producerOf(file)) sources.add(file);
   }
+  for (const step of graph.steps) for (const file of step.owner.lateOutputs()) sources.delete(file);
   return sources;
 }
 

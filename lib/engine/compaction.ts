@@ -4,6 +4,8 @@ import * as L from "./layout.ts";
 /** What is still alive in a journal's tables. */
 export interface Live {
   records: Iterable<number>;
+  /** The paths that have a place in the order in which a script names them, which the next run can read off. */
+  firstPaths: Iterable<number>;
   /** Paths, by index. */
   folders: Iterable<number>;
   /** The hash and the stamp of a path, if the stamp vouches for the hash. */
@@ -27,6 +29,7 @@ export function compact(old: Tables, live: Live): Tables {
     at &&
     (moved[at >> 1] ||= L.addEntry(fresh, words[at] & 7, words.slice(at + 1, L.entryEnd(words, at)).map(version)));
 
+  for (const index of live.firstPaths) path(index);
   for (const record of live.records) {
     const copy = words.slice(record, L.entryEnd(words, record));
     copy[L.KEY] = path(copy[L.KEY]);

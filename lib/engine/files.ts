@@ -1,6 +1,7 @@
 import { listFolder } from "../system/disk.ts";
 import { digest, hashFile, hashText, hex } from "../system/hash.ts";
 import { absolutePath, childOf, isOutside, projectPath } from "../system/paths.ts";
+import type { StatAhead } from "../system/stat_ahead.ts";
 import { ABSENT, FILE, FOLDER, found, LINK, probe } from "../system/stat.ts";
 
 /** A file, or a name that stands for one. */
@@ -42,6 +43,7 @@ export class Files {
   readonly #outside = new Map<string, FileId>();
   readonly #entries = new Map<FileId, Set<string>>();
   readonly #unsettled: { file: FileId; at: number }[] = [];
+  #ahead?: { stats: StatAhead; indexOf(file: FileId): number; epoch: number };
   #nextUnsettled = 0;
   #data = new Int32Array(1024 * STRIDE);
 
@@ -90,6 +92,11 @@ export class Files {
     this.epoch++;
   }
 
+  /** For the rest of this epoch, a file's first stat may be one that another core has taken. */
+  useStatsAhead(stats: StatAhead, indexOf: (file: FileId) => number): void {
+    this.#ahead = { stats, indexOf, epoch: this.epoch };
+  }
+
   markShallow(file: FileId): void {
     this.#data[file * STRIDE + FLAGS] |= SHALLOW;
     this.#data[file * STRIDE + SEEN] = 0;
@@ -102,18 +109,20 @@ export class Files {
   /** What kind of thing is there, without reading it. */
   kind(file: FileId): number {
     const at = file * STRIDE + KIND;
-    if (this.#data[at] >> 3 !== this.epoch) this.#data[at] = this.epoch << 3 | probe(this.names[file]);
+    if (this.#data[at] >> 3 === this.epoch) return this.#data[at] & 7;
+    if (this.#isConfirmedAhead(file)) return FILE;
+    this.#data[at] = this.epoch << 3 | probe(this.names[file]);
     return this.#data[at] & 7;
   }
 
   observe(file: FileId): void {
-    if (this.#data[file * STRIDE + SEEN] !== this.epoch) this.refresh(file);
+    if (this.#data[file * STRIDE + SEEN] !== this.epoch) this.#look(file);
   }
 
   /** Whether the file has this content now. */
   has(file: FileId, high: number, low: number): boolean {
     const at = file * STRIDE;
-    if (this.#data[at + SEEN] !== this.epoch) this.refresh(file);
+    if (this.#data[at + SEEN] !== this.epoch) this.#look(file);
     return this.#data[at + HIGH] === high && this.#data[at + LOW] === low;
   }
 
@@ -168,10 +177,7 @@ export class Files {
     }
     const { stampHigh, stampLow, settledAt } = found;
     if (data[at + FLAGS] & SETTLED && data[at + STAMP_HIGH] === stampHigh && data[at + STAMP_LOW] === stampLow) {
-      data[at + SEEN] = this.epoch;
-      data[at + KIND] = this.epoch << 3 | kind;
-      if (data[at + SINCE] === 0) data[at + SINCE] = ++this.clock;
-      return;
+      return this.#confirm(file, kind);
     }
     const settled = Date.now() > settledAt;
     try {
@@ -229,6 +235,26 @@ export class Files {
     const old = found.changedBefore <= time && (kind !== LINK || probe(name) === ABSENT || found.changedBefore <= time);
     if (!old) this.#data[at + FLAGS] |= CHANGED;
     return old;
+  }
+
+  #isConfirmedAhead(file: FileId): boolean {
+    const ahead = this.#ahead, data = this.#data, at = file * STRIDE;
+    if (ahead?.epoch !== this.epoch || !(data[at + FLAGS] & SETTLED)) return false;
+    const index = ahead.indexOf(file);
+    return index >= 0 && ahead.stats.confirms(index, data[at + STAMP_HIGH], data[at + STAMP_LOW]);
+  }
+
+  #look(file: FileId): void {
+    if (!this.#isConfirmedAhead(file)) return this.refresh(file);
+    this.#confirm(file, FILE);
+  }
+
+  /** The file is as its stamp says. */
+  #confirm(file: FileId, kind: number): void {
+    const data = this.#data, at = file * STRIDE;
+    data[at + SEEN] = this.epoch;
+    data[at + KIND] = this.epoch << 3 | kind;
+    if (data[at + SINCE] === 0) data[at + SINCE] = ++this.clock;
   }
 
   #list(listing: FileId): void {

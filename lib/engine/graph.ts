@@ -21,7 +21,7 @@ export class Graph {
   /** Inputs declared for a file, perhaps before it has a step. */
   readonly #declared = new Map<FileId, { depends: readonly FileId[]; after: readonly FileId[] }>();
 
-  constructor(private readonly files: Files) {}
+  constructor(private readonly files: Files, private readonly onFirstStep: () => void) {}
 
   producerOf(file: FileId): Step | undefined {
     return file < this.#producers.length ? this.#producers[file] : undefined;
@@ -34,6 +34,7 @@ export class Graph {
   add(step: Step): void {
     const { origin } = this;
     step.index = this.steps.push(step) - 1;
+    if (step.index === 0) this.onFirstStep();
     step.rank = origin?.rank ?? step.index;
     step.parent ??= origin;
     if (origin) step.phase = origin.scope === step.scope ? origin.phase : step.phase;

@@ -23,11 +23,13 @@ export function newerFormatError(path: string, version: number): RsconsError {
 }
 
 export class Tables {
-  readonly paths: string[] = [];
-  readonly texts: string[] = [];
+  paths: string[] = [];
+  texts: string[] = [];
   /** Word 0 is unused, so that an offset of 0 can mean "none". */
   words: Int32Array = new Int32Array(1024);
   length = 1;
+  /** Is shown the paths of the first frame as soon as they are read, each ended by a NUL. */
+  onFirstPaths?: (bytes: Uint8Array) => void;
 
   reserve(count: number): void {
     if (this.length + count <= this.words.length) return;
@@ -58,15 +60,23 @@ export class Tables {
     const pathBytes = data[at + 2] >>> 0, textBytes = data[at + 3] >>> 0, count = data[at + 4] >>> 0;
     const wordsAt = at + FRAME_HEAD + Math.ceil((pathBytes + textBytes) / 4), end = wordsAt + count;
     if (end > data.length) return at;
+    if (this.paths.length === 0 && pathBytes > 0) {
+      const bytes = new Uint8Array(data.buffer, (at + FRAME_HEAD) * 4, pathBytes);
+      if (bytes[pathBytes - 1] === 0) this.onFirstPaths?.(bytes);
+      this.onFirstPaths = undefined;
+    }
     hashWords(data, at + 2, end);
     if (digest[0] !== data[at] || digest[1] !== data[at + 1]) return at;
-    const decode = (table: string[], from: number, length: number): void => {
-      if (length === 0) return;
+    const extended = (table: string[], from: number, length: number): string[] => {
+      if (length === 0) return table;
       const bytes = new Uint8Array(data.buffer, (at + FRAME_HEAD) * 4 + from, length - 1);
-      for (const text of decoder.decode(bytes).split("\0")) table.push(text);
+      const more = decoder.decode(bytes).split("\0");
+      if (table.length === 0) return more;
+      for (const text of more) table.push(text);
+      return table;
     };
-    decode(this.paths, 0, pathBytes);
-    decode(this.texts, pathBytes, textBytes);
+    this.paths = extended(this.paths, 0, pathBytes);
+    this.texts = extended(this.texts, pathBytes, textBytes);
     this.reserve(count);
     this.words.set(data.subarray(wordsAt, end), this.length);
     this.length += count;

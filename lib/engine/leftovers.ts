@@ -1,6 +1,7 @@
 // Outputs that are on record and that no step makes any longer.
 import { removeQuietly } from "../system/disk.ts";
 import { isBelow } from "../system/paths.ts";
+import { ABSENT, probe } from "../system/stat.ts";
 import type { FileId } from "./files.ts";
 import * as L from "./layout.ts";
 import type { RecordAt } from "./records.ts";
@@ -47,7 +48,7 @@ export class Leftovers {
   /** Removes what was made in a folder from a source that is gone. */
   discardOrphansIn(folder: string): void {
     const { records, files, graph } = this.workspace;
-    const gone = (source: FileId): boolean => !graph.producerOf(source) && files.isAbsent(source);
+    const gone = (source: FileId): boolean => !graph.producerOf(source) && probe(files.names[source], false) === ABSENT;
     for (const [file, { record, version }] of this.#all) {
       if (!isBelow(files.names[file], folder) || graph.producerOf(file) || !records.isCurrent(version)) continue;
       // A D interface that no step keeps current would hide its module.

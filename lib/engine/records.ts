@@ -1,4 +1,5 @@
 import { digest, hashWords } from "../system/hash.ts";
+import type { StatAhead } from "../system/stat_ahead.ts";
 import { compact } from "./compaction.ts";
 import { type FileId, type Files, UNKNOWN } from "./files.ts";
 import { Journal } from "./journal.ts";
@@ -52,13 +53,22 @@ export class Records {
   readonly #lists: number[] = [];
   readonly #listsByDigest = new Map<number, number>();
   readonly #textIndex = new Map<string, number>();
+  /** How many files had been named when the journal was opened. */
+  readonly #named: number;
   #indexed = 1;
   #superseded = 0;
 
-  constructor(path: string, private readonly files: Files, private readonly readOnly: boolean) {
+  constructor(path: string, private readonly files: Files, private readonly readOnly: boolean, ahead?: StatAhead) {
+    this.#named = files.names.length;
     this.#journal = new Journal(path, readOnly);
+    this.#journal.tables.onFirstPaths = ahead && ((bytes) => ahead.begin(bytes));
     try {
       this.sync();
+      // Where the first frame proved damaged there are no paths, and later ones are not the worker's.
+      const count = this.fileOf.length;
+      if (ahead) {
+        files.useStatsAhead(ahead, (file) => this.#pathOf.get(file) <= count ? this.#pathOf.get(file) - 1 : -1);
+      }
     } catch (error) {
       this.#journal.close();
       throw error;
@@ -74,7 +84,9 @@ export class Records {
   }
 
   all(): RecordAt[] {
-    return Array.from(this.#recordOf.values.filter(Boolean));
+    const records: RecordAt[] = [], { values } = this.#recordOf;
+    for (let file = 0; file < values.length; file++) if (values[file] !== 0) records.push(values[file]);
+    return records;
   }
 
   keyOf(record: RecordAt): FileId {
@@ -203,6 +215,7 @@ export class Records {
       const records = this.all();
       this.#journal.replace(compact(tables, {
         records,
+        firstPaths: this.#pathOf.values.subarray(0, this.#named).filter(Boolean).map((path) => path - 1),
         folders: [...this.madeFolders].map((folder) => this.#path(folder)),
         stamped: (path) => {
           const file = this.fileOf[path], stamp = this.files.stamp(file);
@@ -242,7 +255,11 @@ export class Records {
   /** Brings the look-up tables up to the end of the journal. */
   #index(): void {
     const { paths, words, length } = this.#journal.tables, { fileOf, files } = this;
-    for (let i = fileOf.length; i < paths.length; i++) this.#pathOf.set(fileOf[i] = files.id(paths[i]), i + 1);
+    // A compacted journal has its paths in the order of their ids, so most need no look-up.
+    for (let i = fileOf.length, file = -1; i < paths.length; i++) {
+      file = files.names[file + 1] === paths[i] ? file + 1 : files.id(paths[i]);
+      this.#pathOf.set(fileOf[i] = file, i + 1);
+    }
     for (let at = this.#indexed; at < length; at += words[at] >>> 3) {
       const tag = words[at] & 7, first = words[at + 1];
       if (tag === L.VERSION) {

@@ -45,6 +45,8 @@ export interface StepOwner {
   /** Gives the step its `template` or its `action`; with neither it only groups its inputs. */
   plan(): void;
   describe(): string;
+  /** The outputs that planning would add, found without running any hook. */
+  lateOutputs(): readonly FileId[];
   /** The path that `DEPFILE` stands for. */
   depfile(): string;
   /** Called once the step is built or up to date. Tells whether code ran that may have changed files. */

@@ -1,6 +1,8 @@
 import { fingerprint } from "../system/hash.ts";
 import { absolutePath, isBelow, projectPath } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
+import { FILE, found, probe } from "../system/stat.ts";
+import { StatAhead } from "../system/stat_ahead.ts";
 import { relative } from "../system/std_path.ts";
 import type { BuildListener } from "./events.ts";
 import { Files } from "./files.ts";
@@ -8,6 +10,9 @@ import { Graph } from "./graph.ts";
 import { Installed } from "./installed.ts";
 import { Records } from "./records.ts";
 import { StateFolder } from "./state_folder.ts";
+
+/** About 3,000 sources. Below that a worker takes longer to start than the stats take. */
+const LARGE_JOURNAL = 600_000;
 
 export interface EngineOptions {
   /** The project's folder: absolute, with forward slashes. Builds run there. */
@@ -46,6 +51,8 @@ export class Workspace {
   readonly #suffix: string;
   readonly #holdsProject: boolean;
   #records?: Records;
+  #ahead?: StatAhead;
+  #building = false;
 
   constructor(readonly options: EngineOptions) {
     const { root } = options;
@@ -56,14 +63,36 @@ export class Workspace {
     this.#holdsProject = absolute === root || isBelow(root, absolute);
     this.state = new StateFolder(absolute, options.dryRun);
     this.files = new Files(root, this.buildDir);
-    this.graph = new Graph(this.files);
+    this.graph = new Graph(this.files, () => this.#expectBuild());
     this.installed = new Installed(this.state, this.#suffix);
+  }
+
+  /** In a large project, gets a second core ready to take the first build's stats. */
+  #expectBuild(): void {
+    if (probe(this.#journalPath) === FILE && found.size > LARGE_JOURNAL) this.#ahead ??= StatAhead.start();
+  }
+
+  /** Takes the lock, and forgets all that was seen of files before. */
+  openForBuild(): void {
+    this.state.open();
+    this.files.distrustAll();
+    this.#building = true;
+    this.records.sync();
+  }
+
+  get #journalPath(): string {
+    return `${this.state.path}/steps${this.#suffix}`;
   }
 
   get records(): Records {
     if (!this.#records) {
       this.state.open();
-      this.#records = new Records(`${this.state.path}/steps${this.#suffix}`, this.files, this.options.dryRun);
+      this.#records = new Records(
+        this.#journalPath,
+        this.files,
+        this.options.dryRun,
+        this.#building ? this.#ahead : undefined,
+      );
     }
     return this.#records;
   }
@@ -90,6 +119,7 @@ export class Workspace {
   }
 
   close(): void {
+    this.#ahead?.stop();
     this.closeRecords();
     this.state.close();
   }

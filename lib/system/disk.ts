@@ -1,5 +1,6 @@
 import { reasonOf, RsconsError } from "./errors.ts";
 import { parentOf } from "./paths.ts";
+import { readFolderEntries } from "./read_folder.ts";
 import { ABSENT, FOLDER, probe } from "./stat.ts";
 
 /** Runs a write, turning the system's refusal into a message that names the file. */
@@ -73,7 +74,7 @@ export function makeFolders(path: string): string[] {
 /** The entries of a folder, sorted by name; none if it cannot be read. */
 export function listFolder(path: string): Deno.DirEntry[] {
   try {
-    return [...Deno.readDirSync(path)].sort((a, b) => a.name < b.name ? -1 : 1);
+    return readFolderEntries(path).sort((a, b) => a.name < b.name ? -1 : 1);
   } catch {
     return [];
   }

@@ -1,6 +1,7 @@
 import { reasonOf, RsconsError } from "./errors.ts";
 import { compileName, expandBraces } from "./glob_pattern.ts";
 import { platform } from "./platform.ts";
+import { readFolderEntries } from "./read_folder.ts";
 import { ABSENT, FOLDER, probe } from "./stat.ts";
 
 /** A folder as the start of its entries' paths: empty for the working directory, else ending in `/`. */
@@ -12,7 +13,7 @@ function folderOf(prefix: Prefix): string {
 
 function readFolder(folder: string): Deno.DirEntry[] {
   try {
-    return [...Deno.readDirSync(folder)];
+    return readFolderEntries(folder);
   } catch (error) {
     if (error instanceof Deno.errors.PermissionDenied || probe(folder) !== FOLDER) return [];
     throw new RsconsError(`glob: cannot list ${folder}: ${reasonOf(error)}.`);

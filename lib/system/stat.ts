@@ -1,4 +1,5 @@
 import { avalanche } from "./hash.ts";
+import { AT_FDCWD, AT_SYMLINK_NOFOLLOW, cPath, libc, STATX_BASIC_STATS } from "./libc.ts";
 import { platform } from "./platform.ts";
 
 export const ABSENT = 0, FILE = 1, FOLDER = 2, LINK = 3, SPECIAL = 4;
@@ -19,32 +20,22 @@ export const found = {
   settledAt: 0,
 };
 
-type Statx = (folder: number, path: Uint8Array, flags: number, mask: number, result: Uint8Array) => number;
-
-const AT_FDCWD = -100, AT_SYMLINK_NOFOLLOW = 0x100, STATX_BASIC_STATS = 0x7ff;
-const pathBytes = new Uint8Array(4100);
 const resultBytes = new Uint8Array(256);
 const result = new Uint32Array(resultBytes.buffer);
-const encoder = new TextEncoder();
-let statx: Statx | null | undefined;
 
-/** Deno gives the change time in whole seconds and throws for an absent file; Linux's own call does neither. */
-function openStatx(): Statx | null {
-  if (!platform.linux || Deno.env.get("RSCONS_PORTABLE_STAT")) return null;
-  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return null;
-  try {
-    const call = Deno.dlopen("libc.so.6", {
-      statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
-    }).symbols.statx as Statx;
-    return call(AT_FDCWD, encoder.encode("/\0"), 0, STATX_BASIC_STATS, resultBytes) === 0 ? call : null;
-  } catch {
-    return null;
-  }
-}
-
-function setStamp(size: number, inode: number, mSeconds: number, mPart: number, cSeconds: number, cPart: number): void {
-  found.stampHigh = avalanche(avalanche(avalanche(cPart) ^ mSeconds) ^ inode);
-  found.stampLow = avalanche(avalanche(avalanche(cSeconds) ^ size) ^ mPart);
+/** It refers to nothing outside itself, since its text also runs in a worker. */
+export function stampInto(
+  into: { stampHigh: number; stampLow: number },
+  mix: (word: number) => number,
+  size: number,
+  inode: number,
+  mSeconds: number,
+  mPart: number,
+  cSeconds: number,
+  cPart: number,
+): void {
+  into.stampHigh = mix(mix(mix(cPart) ^ mSeconds) ^ inode);
+  into.stampLow = mix(mix(mix(cSeconds) ^ size) ^ mPart);
 }
 
 function setTimes(changedSecond: number, changedAt: number | undefined, modifiedAt: number): void {
@@ -69,23 +60,30 @@ function probePortably(path: string, followLinks: boolean): number {
   const changed = info.ctime?.getTime() ?? modified;
   found.size = info.size;
   found.mode = (info.mode ?? 0o644) & 0o7777;
-  setStamp(info.size, info.ino ?? 0, modified / 1000, modified % 1000, changed / 1000, changed % 1000);
+  stampInto(
+    found,
+    avalanche,
+    info.size,
+    info.ino ?? 0,
+    modified / 1000,
+    modified % 1000,
+    changed / 1000,
+    changed % 1000,
+  );
   setTimes(changed - changed % 1000, undefined, modified);
   return info.isFile ? FILE : info.isDirectory ? FOLDER : info.isSymlink ? LINK : SPECIAL;
 }
 
 /** One stat: returns the kind of thing at `path`, and fills `found` unless it is `ABSENT`. */
 export function probe(path: string, followLinks = true): number {
-  if (statx === undefined) statx = openStatx();
-  if (statx === null) return probePortably(path, followLinks);
-  const length = encoder.encodeInto(path, pathBytes).written;
-  if (length >= 4096) return ABSENT;
-  pathBytes[length] = 0;
-  if (statx(AT_FDCWD, pathBytes, followLinks ? 0 : AT_SYMLINK_NOFOLLOW, STATX_BASIC_STATS, resultBytes)) return ABSENT;
+  const calls = libc();
+  if (calls === null) return probePortably(path, followLinks);
+  const name = cPath(path), flags = followLinks ? 0 : AT_SYMLINK_NOFOLLOW;
+  if (!name || calls.statx(AT_FDCWD, name, flags, STATX_BASIC_STATS, resultBytes) !== 0) return ABSENT;
   // Words of `struct statx`, which is the same on every architecture: 7 mode, 8 inode, 10 size, 24 ctime, 28 mtime.
   found.size = result[10] + result[11] * 2 ** 32;
   found.mode = result[7] & 0o7777;
-  setStamp(result[10], result[8], result[28], result[30], result[24], result[26]);
+  stampInto(found, avalanche, result[10], result[8], result[28], result[30], result[24], result[26]);
   const second = result[24] * 1000;
   setTimes(second, result[26] ? second + result[26] / 1e6 : undefined, result[28] * 1000 + result[30] / 1e6);
   const type = result[7] & 0o170000;

@@ -1,0 +1,47 @@
+// Linux's own calls, where Deno's are too slow or too coarse: its stat gives the change time in whole seconds and throws
+// for an absent file, and its folder listing takes five times as long.
+import { platform } from "./platform.ts";
+
+export const LIBC = "libc.so.6";
+export const AT_FDCWD = -100, AT_SYMLINK_NOFOLLOW = 0x100, STATX_BASIC_STATS = 0x7ff;
+
+export interface Libc {
+  statx(folder: number, path: Uint8Array, flags: number, mask: number, result: Uint8Array): number;
+  opendir(path: Uint8Array): Deno.PointerValue;
+  dirfd(folder: Deno.PointerValue): number;
+  getdents64(descriptor: number, buffer: Uint8Array, size: number): number;
+  closedir(folder: Deno.PointerValue): number;
+}
+
+const encoder = new TextEncoder();
+const pathBytes = new Uint8Array(4100);
+let loaded: Libc | null | undefined;
+
+/** A path as C takes it, valid until the next call; undefined if it is too long to name anything. */
+export function cPath(path: string): Uint8Array | undefined {
+  const length = encoder.encodeInto(path, pathBytes).written;
+  pathBytes[length] = 0;
+  return length < 4096 ? pathBytes : undefined;
+}
+
+function load(): Libc | null {
+  if (!platform.linux || Deno.env.get("RSCONS_PORTABLE_STAT")) return null;
+  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return null;
+  try {
+    const calls = Deno.dlopen(LIBC, {
+      statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
+      opendir: { parameters: ["buffer"], result: "pointer" },
+      dirfd: { parameters: ["pointer"], result: "i32" },
+      getdents64: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+      closedir: { parameters: ["pointer"], result: "i32" },
+    }).symbols as Libc;
+    return calls.statx(AT_FDCWD, encoder.encode("/\0"), 0, STATX_BASIC_STATS, new Uint8Array(256)) === 0 ? calls : null;
+  } catch {
+    return null;
+  }
+}
+
+/** Null where Deno's own calls must do. */
+export function libc(): Libc | null {
+  return loaded === undefined ? loaded = load() : loaded;
+}

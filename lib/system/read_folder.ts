@@ -1,0 +1,43 @@
+import { cPath, type Libc, libc } from "./libc.ts";
+
+// The values of `d_type`, and the offsets of the fields of `struct linux_dirent64`.
+const UNKNOWN = 0, DIRECTORY = 4, REGULAR = 8, SYMLINK = 10;
+const LENGTH = 16, TYPE = 18, NAME = 19;
+
+const buffer = new Uint8Array(1 << 15);
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Adds the entries that the buffer holds, and tells whether the file system gave the type of each. */
+function takeEntries(size: number, entries: Deno.DirEntry[]): boolean {
+  const types: number[] = [];
+  // The names are moved together, to be decoded in one go.
+  let end = 0;
+  for (let at = 0, next; at < size; at = next) {
+    next = at + buffer[at + LENGTH] + (buffer[at + LENGTH + 1] << 8);
+    types.push(buffer[at + TYPE]);
+    for (let from = at + NAME; (buffer[end++] = buffer[from++]) !== 0;);
+  }
+  const names = decoder.decode(buffer.subarray(0, end)).split("\0");
+  for (let i = 0; i < types.length; i++) {
+    const name = names[i], type = types[i];
+    if (name === "." || name === "..") continue;
+    entries.push({ name, isFile: type === REGULAR, isDirectory: type === DIRECTORY, isSymlink: type === SYMLINK });
+  }
+  return !types.includes(UNKNOWN);
+}
+
+function readNatively(calls: Libc, path: string): Deno.DirEntry[] | undefined {
+  const name = cPath(path), folder = name && calls.opendir(name);
+  if (!folder) return undefined;
+  const descriptor = calls.dirfd(folder), entries: Deno.DirEntry[] = [];
+  let size: number;
+  while ((size = calls.getdents64(descriptor, buffer, buffer.length)) > 0 && takeEntries(size, entries));
+  calls.closedir(folder);
+  return size === 0 ? entries : undefined;
+}
+
+/** The entries of a folder, in no order. It throws as `Deno.readDirSync` does. */
+export function readFolderEntries(path: string): Deno.DirEntry[] {
+  const calls = path.includes("\0") ? null : libc();
+  return (calls && readNatively(calls, path)) ?? [...Deno.readDirSync(path)];
+}

@@ -211,12 +211,6 @@ export class Files {
     }
   }
 
-  /** Looks again, and tells whether this run has seen the file in more than one state. */
-  changedSinceSeen(file: FileId): boolean {
-    this.refresh(file);
-    return (this.#data[file * STRIDE + FLAGS] & CHANGED) !== 0;
-  }
-
   /** Whether the file was last seen just as it was at this `clock`. */
   untouchedSince(file: FileId, clock: number): boolean {
     return this.#data[file * STRIDE + SINCE] <= clock;

@@ -58,6 +58,11 @@ function watchSignals(): Int32Array {
   return shared;
 }
 
+/** Deno erases the current line of a terminal when a worker starts, so this goes before half a line is written. */
+export function prepareForeground(): void {
+  watchSignals();
+}
+
 function throwIfSignalled(shared: Int32Array): void {
   const signal = Atomics.load(shared, SIGNAL);
   if (signal === 0) return;

@@ -32,6 +32,7 @@ export class Session {
   #earlier: readonly Entry[];
   #json: PortableJson;
   #unmute?: () => void;
+  #interruption?: Interrupted;
   #openLine?: { text: string; shown: boolean };
 
   constructor(
@@ -66,6 +67,7 @@ export class Session {
       if (mode === "explicit" || !this.store.data.entries) this.#goLive();
       else this.#unmute = muteConsole();
       actions();
+      if (this.#interruption) throw this.#interruption;
     } catch (error) {
       if (mode === "passive") return;
       if (this.#openLine) this.endLine("failed");
@@ -116,7 +118,8 @@ export class Session {
       return result;
     } catch (error) {
       // The script may catch it, and must then catch it again in a replay.
-      if (error instanceof RsconsError && !(error instanceof Interrupted)) entry.error = error.message;
+      if (error instanceof Interrupted) this.#interruption = error;
+      else if (error instanceof RsconsError) entry.error = error.message;
       else entry.key = "";
       throw error;
     }

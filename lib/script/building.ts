@@ -39,12 +39,9 @@ export function build(): Promise<void> {
   if (project.engine.building) {
     throw new RsconsError("A build is running already. Await the earlier build(); in a builder, use step.waitFor.");
   }
-  const run = project.runner.current;
-  if (run ? run.passive : !project.buildsAtAll) {
-    project.skippedBuild = true;
-    return Promise.resolve();
-  }
-  return project.build(0);
+  if (project.mayBuild) return project.build(0);
+  project.skippedBuild = true;
+  return Promise.resolve();
 }
 
 /** The build directory, as `-b` or `RSCONS_BUILD_DIR` gives it; by default "build". */

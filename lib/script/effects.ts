@@ -9,8 +9,15 @@ export function scriptFolder(): string {
 
 /** Does something; while configure is replayed, gives its stored result instead. `call` says what is done. */
 export function remembered<T>(call: readonly unknown[], perform: () => T): T {
-  const project = currentProject(), session = project?.configuration.session;
-  return session ? session.remember([...call, projectPath(scriptFolder(), project.root)], perform) : perform();
+  const project = currentProject();
+  if (!project) return perform();
+  project.refuseIfInterrupted();
+  const { session } = project.configuration;
+  try {
+    return session ? session.remember([...call, projectPath(scriptFolder(), project.root)], perform) : perform();
+  } catch (error) {
+    throw project.noting(error);
+  }
 }
 
 /** In a dry run, prints what would be done and returns true. */

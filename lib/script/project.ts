@@ -4,7 +4,7 @@ import { Engine } from "../engine/engine.ts";
 import type { EnvHost } from "../env/host.ts";
 import type { Builder, Environment, Language, Setup, Vars } from "../env/types.ts";
 import { copyVars } from "../env/vars.ts";
-import { RsconsError } from "../system/errors.ts";
+import { Interrupted, RsconsError } from "../system/errors.ts";
 import { callSynchronously } from "../system/expect.ts";
 import { projectPath } from "../system/paths.ts";
 import { Background } from "./background.ts";
@@ -44,6 +44,7 @@ export class Project implements EnvHost {
   discarded = false;
   /** A `build()` was passed over, since nothing that is asked for builds. */
   skippedBuild = false;
+  #interruption?: Interrupted;
 
   constructor(
     readonly invocation: Invocation,
@@ -67,23 +68,39 @@ export class Project implements EnvHost {
     return !this.passive && this.requested.some(({ name }) => name !== "configure" && !PASSIVE_TASKS.includes(name));
   }
 
+  /** Whether a `build()` in the code now running builds anything. */
+  get mayBuild(): boolean {
+    const run = this.runner.current;
+    return run ? !run.passive : this.buildsAtAll;
+  }
+
   /** Builds the steps from this index on, after any build that is under way. */
   build(since: number): Promise<void> {
-    const run = this.runner.current;
     return this.builds.start(async () => {
-      const { steps } = this.engine.graph;
-      if (since >= steps.length) return;
+      this.refuseIfInterrupted();
+      if (since >= this.engine.graph.steps.length) return;
       if (this.discarded) throw new RsconsError("Nothing can be built after distclean in the same task.");
-      await this.engine.build(since);
-      for (const each of run?.chain ?? []) {
-        if (each.firstUnbuilt !== undefined && each.firstUnbuilt >= since) each.firstUnbuilt = steps.length;
+      try {
+        await this.engine.build(since);
+      } catch (error) {
+        throw this.noting(error);
       }
     });
   }
 
+  /** Remembers a signal's error, so that the run stops even if the script catches it. */
+  noting(error: unknown): unknown {
+    if (error instanceof Interrupted) this.#interruption = error;
+    return error;
+  }
+
+  refuseIfInterrupted(): void {
+    if (this.#interruption) throw this.#interruption;
+  }
+
   /** Waits for the builds that the script has not awaited, and throws if one has failed. */
   buildsEnded(): Promise<void> {
-    return this.builds.around(() => {});
+    return this.builds.around(() => this.refuseIfInterrupted());
   }
 
   builders(): readonly Builder[] {

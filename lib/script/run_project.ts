@@ -84,6 +84,7 @@ async function loadAndRun(
     invocation.onEngine?.(project.engine);
     const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
     await project.builds.around(typeof script === "function" ? script : load);
+    project.refuseIfInterrupted();
     project.loaded = true;
     project.engine.topLevelSteps = project.engine.graph.steps.length;
     checkCommandLine(project, invocation.mode === "list" ? [] : [...requested, ...invocation.tasks]);

@@ -10,7 +10,7 @@ import { quoteCommand, quoteWord, splitWords } from "../system/shell_words.ts";
 import { FOLDER, isExecutable, probe } from "../system/stat.ts";
 import { currentProject } from "./current.ts";
 import { onlyShown, remembered } from "./effects.ts";
-import { isUnbuiltProgram, refuseUnfinishedWork, unbuiltProgramError } from "./guard.ts";
+import { guardProgram, refuseUnfinishedWork } from "./guard.ts";
 
 /** Options of `sh`. */
 export interface ShOptions {
@@ -85,12 +85,7 @@ function execute(caller: string, words: readonly string[], options: ShOptions): 
   const { env, capture, cwd = options.chdir } = options;
   const project = currentProject(), command = commandOf(words, cwd);
   const passedOver = { success: true, code: 0, stdout: "" };
-  const unbuilt = project && command.programs.find((program) => isUnbuiltProgram(project, program, cwd));
-  if (unbuilt) {
-    // The script has asked for the build, and cleaning or listing must not fail for want of it.
-    if (project.skippedBuild) return passedOver;
-    throw unbuiltProgramError(caller, unbuilt);
-  }
+  if (project && guardProgram(caller, project, command.programs, cwd)) return passedOver;
 
   const { code, stdout: output, failure } = remembered(["sh", words, cwd, env, capture, options.continue], () => {
     if (!capture && onlyShown(() => inContext(command, cwd, env))) return { ...passedOver, failure: undefined };

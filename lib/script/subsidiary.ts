@@ -10,7 +10,7 @@ import { basename } from "../system/std_path.ts";
 import { which } from "../system/which.ts";
 import { currentProject } from "./current.ts";
 import { onlyShown, remembered } from "./effects.ts";
-import { isUnbuiltProgram, refuseUnfinishedWork, unbuiltProgramError } from "./guard.ts";
+import { guardProgram, refuseUnfinishedWork } from "./guard.ts";
 
 const DEPTH_LIMIT = 32;
 const THIS_FILE = /lib\/script\/subsidiary\.ts$/;
@@ -68,11 +68,7 @@ export function rscons(path: string, ...args: string[]): void {
   const project = currentProject();
   if (project) {
     refuseUnfinishedWork("rscons", project);
-    const unbuilt = [path, `${path}/rscons`].some((file) =>
-      isUnbuiltProgram(project, absolutePath(file, workingFolder()))
-    );
-    if (unbuilt && project.skippedBuild) return;
-    if (unbuilt) throw unbuiltProgramError("rscons", path);
+    if (guardProgram("rscons", project, [path.includes("/") ? path : `./${path}`, `${path}/rscons`])) return;
   }
   remembered(["rscons", path, args], () => {
     const describe = (): string => quoteCommand(["rscons", probe(path) === FOLDER ? "-C" : "-f", path, ...args]);

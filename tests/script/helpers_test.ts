@@ -58,6 +58,16 @@ e2e("SIGTERM stops an sh command with its children", async (p) => {
   assertEquals([code, stdout], [143, ""]);
 });
 
+e2e("a signal ends the run even if the script catches the command's failure", async (p) => {
+  p.script(`defaultTask(() => { try { sh("touch started; sleep 600"); } catch { /* ignored */ } });
+    defaultTask(() => console.log("went on"));`);
+  const running = p.spawn();
+  await waitUntil(() => p.exists("started"));
+  running.kill("SIGINT");
+  const { code, stdout } = await running.result;
+  assertEquals([code, stdout], [130, ""]);
+});
+
 e2e("sh refuses to run before the build that it relies on", async (p) => {
   p.write({ "main.c": MAIN });
   const app = `env((e) => e.Program("^/app", "main.c"));`;

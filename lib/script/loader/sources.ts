@@ -3,9 +3,10 @@ import type { Place } from "../../system/place.ts";
 import { FILE, probe } from "../../system/stat.ts";
 import { fromFileUrl } from "../../system/std_path.ts";
 import type { Cache } from "./cache.ts";
+import { translationOf } from "./cached_translation.ts";
 import { decodeScript } from "./decode.ts";
 import { failureAt, shown } from "./failure.ts";
-import { type Translation, translationOf } from "./translation.ts";
+import type { Translation } from "./translation.ts";
 
 /** A script may also name rscons by the path or URL that it runs from. */
 const OWN_DOOR = import.meta.url.replace(/lib\/script\/loader\/sources\.ts$/, "mod.ts");

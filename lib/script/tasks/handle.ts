@@ -39,7 +39,7 @@ export function handleOf(task: Declaration, project: Project, tiedTo?: TaskRun):
         throw new RsconsError("needs cannot be used while configuring, which is synchronous. Use `depends` instead.");
       }
       const caller = run();
-      if (caller?.firstUnbuilt === undefined) {
+      if (caller?.firstStep === undefined) {
         throw new RsconsError(`needs works only while an action of task '${task.name}' runs.`);
       }
       const tasks = [names].flat().flatMap((name) => project.tasks.resolve(name, task));

@@ -20,8 +20,8 @@ export class TaskRun {
   /** Whether it is a task that never configures or builds, or runs for the sake of one. */
   readonly passive: boolean;
   readonly needs: Background = new Background();
-  /** While an action runs: the index of the first step that it may have registered and not yet built. */
-  firstUnbuilt?: number;
+  /** While an action runs: the index of the first step that it may register. */
+  firstStep?: number;
 
   constructor(
     readonly task: Declaration,

@@ -94,7 +94,7 @@ export class Runner {
     let since = run.task.autoconf ? 0 : steps.length;
     for (const { first, end } of this.#registered.filter(({ task }) => tasks.includes(task))) {
       since = Math.min(since, first);
-      for (const step of steps.slice(first, end)) if (step.state === DORMANT && !step.parent?.action) step.state = NEW;
+      for (const step of steps.slice(first, end)) if (step.state === DORMANT && !step.late) step.state = NEW;
     }
     await project.build(since);
   }
@@ -142,14 +142,14 @@ export class Runner {
     this.#active.push(run);
     try {
       for (const { action } of run.task.actions) {
-        const first = run.firstUnbuilt = project.engine.graph.steps.length;
+        const first = run.firstStep = project.engine.graph.steps.length;
         await run.needs.around(() => action(handle, run.params));
         await project.buildsEnded();
         if (this.#builds(run)) await project.build(first);
         this.#registered.push({ task: run.task, first, end: project.engine.graph.steps.length });
       }
     } finally {
-      run.firstUnbuilt = undefined;
+      run.firstStep = undefined;
       this.#active.splice(this.#active.indexOf(run), 1);
     }
   }

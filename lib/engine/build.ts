@@ -204,7 +204,7 @@ export class Build implements RunContext {
       return () => Deno.removeSignalListener(signal as Deno.Signal, listener);
     });
     this.#stopListening = () => listeners.forEach((remove) => remove());
-    await this.#limits.apply(this.#slots);
+    await this.#limits.apply(this.#slots, this.#schedule.unfinished);
   }
 
   #startJobs(): void {
@@ -318,6 +318,11 @@ export class Build implements RunContext {
     this.#wake?.();
   }
 
+  #discardLeftovers(step: Step): boolean {
+    const { records } = this.workspace, record = records.of(step.key);
+    return record !== 0 && records.discovered(record).filter((file) => this.#leftovers.discard(file)).length > 0;
+  }
+
   #conclude(step: Step, { result, read }: Run): void {
     const { graph, listeners, built, failed } = this.workspace;
     const announced = this.#progress.finish(step), ok = result.failure === undefined;
@@ -336,7 +341,7 @@ export class Build implements RunContext {
     const late = [...read].flatMap((file) => graph.producerOf(file) ?? []).filter((each) =>
       !each.finished && each !== step
     );
-    const outdated = this.#leftovers.any && [...read].filter((file) => this.#leftovers.discard(file)).length > 0;
+    const outdated = this.#leftovers.any && this.#discardLeftovers(step);
     if (!outdated && (late.length === 0 || this.#retried.has(step))) return this.#succeed(step);
     this.#retried.add(step);
     step.expected = false;

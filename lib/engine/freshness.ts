@@ -124,7 +124,9 @@ export class Freshness {
 
   #leftover(record: RecordAt): string | undefined {
     if (!this.leftovers.any) return undefined;
-    const header = this.#records.filesIn(record, L.FOUND).find((file) => this.leftovers.discard(file));
+    const header = [L.FOUND, L.UNREAD].flatMap((section) => this.#records.filesIn(record, section)).find((file) =>
+      this.leftovers.discard(file)
+    );
     return header === undefined ? undefined : `no step makes ${this.workspace.files.label(header)} any longer`;
   }
 

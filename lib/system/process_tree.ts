@@ -75,3 +75,16 @@ export async function stopProcesses(pids: number[]): Promise<void> {
     for (let waited = 0; waited < 1000 && (pids = pids.filter(describeProcess)).length; waited += 10) await sleep(10);
   }
 }
+
+/** How many files this process may have open. */
+export function descriptorLimit(): number {
+  if (platform.windows) return Infinity;
+  try {
+    const text = platform.linux
+      ? /^Max open files +(\S+)/m.exec(Deno.readTextFileSync("/proc/self/limits"))?.[1]
+      : new TextDecoder().decode(new Deno.Command("/bin/sh", { args: ["-c", "ulimit -n"] }).outputSync().stdout);
+    return Number(text) || Infinity;
+  } catch {
+    return Infinity;
+  }
+}

@@ -59,7 +59,7 @@ e2e("SIGTERM stops an sh command with its children", async (p) => {
 });
 
 e2e("a signal ends the run even if the script catches the command's failure", async (p) => {
-  p.script(`defaultTask(() => { try { sh("touch started; sleep 600"); } catch { /* ignored */ } });
+  p.script(`defaultTask(() => { try { sh("touch started; exec sleep 600"); } catch { /* ignored */ } });
     defaultTask(() => console.log("went on"));`);
   const running = p.spawn();
   await waitUntil(() => p.exists("started"));

@@ -1,4 +1,5 @@
 import { scratchEnvironment } from "../env/environment.ts";
+import { asTemplate } from "../env/expander.ts";
 import type { Environment, SomeVars } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { expectOptions, FLAG, isName, isText, type Kind, NAME } from "../system/expect.ts";
@@ -75,7 +76,7 @@ export class Check {
   /** Whether a test program builds. It is never run, so that a cross compiler passes too. */
   builds({ suffix, source, command, vars, needs }: Trial): boolean {
     const { session } = this;
-    const stem = `${session.folder}/cfgtest`.replaceAll("${", () => "$${");
+    const stem = asTemplate(`${session.folder}/cfgtest`);
     const files = { _SOURCES: [stem + suffix], _TARGET: `${stem}.out`, _DEPFILE: `${stem}.mf` };
     const words = this.environment().expandList(`\${${command}}`, { ...vars, ...files });
     return session.remember(["build", words, source], () => {

@@ -1,3 +1,4 @@
+import { asTemplate } from "../env/expander.ts";
 import { parseFlags } from "../env/flags.ts";
 import { RsconsError } from "../system/errors.ts";
 import { expect, NAME, TEXT_LIST } from "../system/expect.ts";
@@ -36,6 +37,9 @@ export function findPackage(
   const check = new Check(session, name ? `Checking for package '${name}'` : `Checking '${program}'`, options);
   if (!locate(session, program)) return check.complete(false, `not found (program '${program}' not found)`);
   const { code, stdout } = check.test([program, ...args, ...name ? [name] : []]);
-  if (code === 0) check.store("append", parseFlags(stdout));
+  if (code === 0) {
+    const printed = Object.entries(parseFlags(stdout)).map(([name, words]) => [name, words.map(asTemplate)]);
+    check.store("append", Object.fromEntries(printed));
+  }
   return check.complete(code === 0);
 }

@@ -1,6 +1,7 @@
 import type { EnvHost } from "../env/host.ts";
 import { makeFolders, writing } from "../system/disk.ts";
 import { Interrupted, RsconsError } from "../system/errors.ts";
+import { prepareForeground } from "../system/foreground.ts";
 import { stdout } from "../system/output.ts";
 import { absolutePath, childOf } from "../system/paths.ts";
 import { muteConsole } from "./mute.ts";
@@ -140,6 +141,7 @@ export class Session {
   #showOpenLine(): void {
     if (!this.#openLine || this.#openLine.shown) return;
     this.#openLine.shown = true;
+    prepareForeground();
     stdout.write(`${this.#openLine.text}... `);
     this.log(`\n${this.#openLine.text}...`);
   }

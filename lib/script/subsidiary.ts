@@ -18,7 +18,7 @@ const THIS_FILE = /lib\/script\/subsidiary\.ts$/;
 /** The words that start this rscons again, however it was started. */
 function ownCommand(): string[] {
   const { url } = import.meta, { standalone } = Deno.build;
-  const run = [Deno.execPath(), "run", "-A", "--no-config", "--no-lock"];
+  const run = [Deno.execPath(), "run", "-A", "--quiet", "--no-config", "--no-lock"];
   if (THIS_FILE.test(url) && !standalone) return [...run, url.replace(THIS_FILE, "cli.ts")];
   const project = currentProject();
   if (project && !project.invocation.embedded) return standalone ? [Deno.execPath()] : [...run, "--ext=js", url];

@@ -35,7 +35,8 @@ export class BuildStep implements RunningStep, StepOwner, Source {
   redirection: { stdout?: string; depfile?: string } | undefined = undefined;
   /** Its target was written with a `/` at the end. */
   intoFolder = false;
-  running: Running | undefined = undefined;
+  /** While its builder's `run` is under way: the engine's side of that, and what it has started that is not over. */
+  #running: { engine: Running; unfinished: Set<Promise<void>> } | undefined;
   #own: Map<string, OwnValue> | undefined;
   #view: Vars | undefined;
 
@@ -120,19 +121,16 @@ export class BuildStep implements RunningStep, StepOwner, Source {
     if (!isWords(command) || command.length === 0) throw wrongArgument("exec", "a command", command);
     expectOptions("exec", options, { stdout: NAME });
     const stdout = options.stdout && this.files.names[this.place.fileAt(options.stdout, workingFolder())];
-    return this.#run("exec").exec({
-      ...typeof command === "string" ? shellCommand(command) : { words: [...command] },
-      stdout,
-    });
+    const given = typeof command === "string" ? shellCommand(command) : { words: [...command] };
+    return this.#track(this.#run("exec").exec({ ...given, stdout }));
   }
 
   waitFor(...steps: Step[]): Promise<void> {
-    return this.#run("waitFor").waitFor(
-      steps.flat().map((step) => {
-        if (!(step instanceof BuildStep)) throw wrongArgument("waitFor", "steps", step);
-        return step.node;
-      }),
-    );
+    const nodes = steps.flat().map((step) => {
+      if (!(step instanceof BuildStep)) throw wrongArgument("waitFor", "steps", step);
+      return step.node;
+    });
+    return this.#track(this.#run("waitFor").waitFor(nodes));
   }
 
   discovered(...files: string[]): void {
@@ -144,6 +142,19 @@ export class BuildStep implements RunningStep, StepOwner, Source {
     this.kind.setup?.(this);
     this.place.host.engine.graph.add(this.node);
     return this;
+  }
+
+  /** Calls the builder's `run`. A command whose `await` was forgotten still belongs to the step. */
+  async perform(engine: Running): Promise<unknown> {
+    const { unfinished } = this.#running = { engine, unfinished: new Set() };
+    try {
+      const result = await this.kind.run!(this);
+      while (unfinished.size > 0) await Promise.all(unfinished);
+      return result;
+    } finally {
+      await Promise.allSettled(unfinished);
+      this.#running = undefined;
+    }
   }
 
   /** Only before the step is in the graph. */
@@ -238,8 +249,14 @@ export class BuildStep implements RunningStep, StepOwner, Source {
   }
 
   #run(method: string): Running {
-    if (!this.running || this.node.finished) throw new RsconsError(`${method} works only inside a builder's run.`);
-    return this.running;
+    if (!this.#running) throw new RsconsError(`${method} works only inside a builder's run.`);
+    return this.#running.engine;
+  }
+
+  #track(work: Promise<void>): Promise<void> {
+    const { unfinished } = this.#running!, tracked = work.finally(() => unfinished.delete(tracked));
+    unfinished.add(tracked);
+    return tracked;
   }
 }
 

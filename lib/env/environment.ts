@@ -106,12 +106,12 @@ class Env {
   depends(target: Input, ...inputs: Nested<Input>[]): void {
     const files = this.#files("depends", inputs);
     if (target instanceof BuildStep) target.node.depends = [...new Set([...target.node.depends, ...files])];
-    else for (const file of this.#files("depends", target)) this.#place.host.engine.graph.declare(file, files, []);
+    else for (const file of this.#files("depends", target)) this.#place.declare(file, files, []);
   }
 
   buildAfter(targets: Nested<Input>, prerequisites: Nested<Input>): void {
     const files = this.#files("buildAfter", prerequisites);
-    for (const file of this.#files("buildAfter", targets)) this.#place.host.engine.graph.declare(file, [], files);
+    for (const file of this.#files("buildAfter", targets)) this.#place.declare(file, [], files);
   }
 
   produces(target: Input, ...files: Nested<string>[]): void {

@@ -24,6 +24,9 @@ export class Place implements Scope {
   readonly postBuildHooks: Hook[] = [];
   /** Phony targets whose name another environment had taken. */
   readonly #ownPhonies = new Map<string, FileId>();
+  readonly #mentionedPhonies = new Set<string>();
+  /** Those that may name a phony target. */
+  readonly #declarations: [file: FileId, depends: readonly FileId[], after: readonly FileId[]][] = [];
   echo: Scope["echo"] = "short";
   jobs: number | undefined;
   phase = 0;
@@ -67,18 +70,39 @@ export class Place implements Scope {
     return isBelow(path, this.buildRoot);
   }
 
-  phonyFile(name: string): FileId {
+  /** Gives a file further inputs, perhaps before it has a step. */
+  declare(file: FileId, depends: readonly FileId[], after: readonly FileId[]): void {
+    this.host.engine.graph.declare(file, depends, after);
+    if (this.#mentionedPhonies.size > 0) this.#declarations.push([file, depends, after]);
+  }
+
+  #phonyFile(name: string): FileId {
     return this.#ownPhonies.get(name) ?? this.host.engine.files.id(PHONY + name);
   }
 
   /** Environments with different build roots, such as variants, may each have a phony target of one name. */
   claimPhony(name: string): FileId {
-    const { files, graph } = this.host.engine,
-      other = graph.producerOf(this.phonyFile(name))?.scope as Place | undefined;
-    if (other && other.buildRoot !== this.buildRoot) {
-      this.#ownPhonies.set(name, files.id(`${PHONY}${name} (${this.buildRoot})`));
+    const { files, graph } = this.host.engine, usual = this.#phonyFile(name);
+    const other = graph.producerOf(usual)?.scope as Place | undefined;
+    if (!other || other.buildRoot === this.buildRoot) return usual;
+    const own = files.id(`${PHONY}${name} (${this.buildRoot})`);
+    this.#ownPhonies.set(name, own);
+    if (this.#mentionedPhonies.has(name)) this.#redirect(usual, own);
+    return own;
+  }
+
+  /** What this environment said of a phony target before it registered its own was meant for that one. */
+  #redirect(from: FileId, to: FileId): void {
+    const { graph } = this.host.engine, meant = (file: FileId): FileId => file === from ? to : file;
+    for (const step of graph.steps) {
+      if (step.scope !== this || step.prepared > 0) continue;
+      step.sources = step.sources.map(meant);
+      step.depends = step.depends.map(meant);
+      step.after = step.after.map(meant);
     }
-    return this.phonyFile(name);
+    for (const [file, depends, after] of this.#declarations) {
+      graph.declare(meant(file), depends.map(meant), after.map(meant));
+    }
   }
 
   /** Expands a path that is to be written. */
@@ -115,7 +139,8 @@ export class Place implements Scope {
     } else if (isRecord(inputs) && TARGET_FILE in inputs) {
       into.push(inputs[TARGET_FILE] as FileId);
     } else if (isRecord(inputs) && typeof inputs.phony === "string") {
-      into.push(this.phonyFile(inputs.phony));
+      this.#mentionedPhonies.add(inputs.phony);
+      into.push(this.#phonyFile(inputs.phony));
     } else {
       throw wrongArgument(where, "a path, a step, a phony target or a list of those", inputs);
     }

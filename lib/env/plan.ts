@@ -97,10 +97,7 @@ export function planAction(step: BuildStep, builder: Builder): Action {
   if (!codeOfBuilder.has(builder)) codeOfBuilder.set(builder, fingerprint(String(builder.run).replaceAll("\r", "")));
   return {
     builder: builder.name,
-    run(running) {
-      step.running = running;
-      return builder.run!(step);
-    },
+    run: (running) => step.perform(running),
     identity() {
       if (!builder.key) return undefined;
       const identity: Identity = { builder: builder.name, code: codeOfBuilder.get(builder), key: builder.key(step) };

@@ -4,6 +4,8 @@ import { splitWords } from "../system/shell_words.ts";
 import type { Expander } from "./expander.ts";
 
 const REFERENCE = /\$\$\{|\$\{([^{}]+)\}/y;
+/** Expanded as one, since a library's path takes no prefix. */
+const LIBRARIES = /\$\{\w*LINKPREFIX\}\$\{LIBS\}/y;
 const HERE_DOCUMENT = /<<(-?)[ \t]*((?:'[^'\n]*'|"[^"\n]*"|\\.|[^\s;&|<>()`'"\\])+)/y;
 const ENDS_WORD = /[\s;&|<>()]/;
 
@@ -37,10 +39,11 @@ class ShellLine {
 
   expand(): string {
     while (this.#at < this.template.length) {
-      const reference = this.#match(REFERENCE);
+      const libraries = this.#match(LIBRARIES), reference = libraries ?? this.#match(REFERENCE);
       if (!reference) this.#readText();
+      else if (libraries) this.#insert("LIBS", this.expander.words(libraries[0]));
       else if (reference[1] === undefined) this.#word.push(["${"]);
-      else this.#insert(reference[1]);
+      else this.#insert(reference[1], this.expander.variable(reference[1]));
     }
     this.#endWord("");
     return this.#line;
@@ -64,8 +67,8 @@ class ShellLine {
     this.#word = [];
   }
 
-  #insert(name: string): void {
-    const words = this.expander.variable(name), quote = this.#quote;
+  #insert(name: string, words: readonly string[] | undefined): void {
+    const quote = this.#quote;
     if (!words && !quote) return;
     const choices = quote ? [quoted((words ?? []).join(" "), quote)] : words!.map(platform.quote);
     const { delimiter } = this.#documents[0] ?? {};

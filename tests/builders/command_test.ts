@@ -73,3 +73,17 @@ e2e("Barrier groups its inputs, unseen by the count and by hooks", async (p) => 
   await p.ok({ env: { B: "c" } });
   assertEquals(p.read("out"), "a\nc\n");
 });
+
+e2e("each named environment has its own phony target of a name, also where it is mentioned first", async (p) => {
+  p.write({ one: "1", two: "1" });
+  p.script(`for (const name of ["one", "two"]) env(name, (e) => {
+    const copy = { CMD: ["cp", name, "\${_TARGET}"] };
+    e.Command("^/by_step", [], copy).depends(phony("inputs"));
+    e.depends(e.Command("^/by_name", [], copy).target, phony("inputs"));
+    e.Barrier(phony("inputs"), name);
+    e.Barrier("as_text", name);
+  });`);
+  await p.ok();
+  p.write({ two: "2" });
+  assertEquals((await p.ok()).lines.sort(), ["Command build/two/by_name", "Command build/two/by_step"]);
+});

@@ -125,3 +125,15 @@ e2e("hooks that give one source two commands give it two objects", async (p) => 
   await p.ok();
   assertEquals([await p.exec("./app1"), await p.exec("./app2"), (await p.ok()).stdout], ["1\n", "2\n", ""]);
 });
+
+e2e("a command whose await was forgotten still belongs to its step, and a caught failure is none", async (p) => {
+  p.script(`env((e) => {
+    const step = (name: string, run: (step: any) => unknown) => e.addBuilder({ name, key: () => 1, run })(name);
+    e.Copy("copy", step("Slow", (step) => void step.exec("sleep 0.1; echo late > Slow")));
+    step("Fails", (step) => void step.exec("exit 3"));
+    step("Recovers", (step) => step.exec("exit 4").catch(() => step.exec("touch Recovers")));
+  });`);
+  const { stderr } = await p.fails("-k");
+  assertEquals(stderr.match(/Failed to build \w+/g), ["Failed to build Fails"]);
+  assertEquals([p.read("copy"), p.exists("Recovers")], ["late\n", true]);
+});

@@ -118,3 +118,16 @@ e2e("two different steps for one file are an error that names both, and two equa
   );
   assertEquals((await p.ok({ env: { SECOND: "a" } })).lines, ["Copy a => out"]);
 });
+
+e2e("compile and link commands may be lines for the shell, with headers and libraries' paths intact", async (p) => {
+  p.write({ ...valueProgram("N"), "n.h": "#define N 1\n" });
+  p.script(`env((e) => {
+    e.vars.CCCMD = "\${CC} -c \${CCDEPGEN} -include n.h -o \${_TARGET} \${_SOURCES} && echo compiled";
+    e.vars.LDCMD = "\${LD} -o \${_TARGET} \${_SOURCES} \${LIBLINKPREFIX}\${LIBS}";
+    e.Program("my app", "main.c", { LIBS: ["m", e.Library("my lib/value.a", "value.c").target] });
+  });`);
+  assertStringIncludes((await p.ok()).stdout, "\ncompiled\n");
+  p.write({ "n.h": "#define N 2\n" });
+  await p.ok();
+  assertEquals(await p.exec("./my app"), "2\n");
+});

@@ -29,7 +29,7 @@ export async function writeLuaTree(dir: string): Promise<void> {
   });
 }
 
-/** GoogleTest's library, and the eight samples that have no `main` as one program, `samples`. */
+/** GoogleTest's library, and the eight samples that have no `main` as one program, `tests`. */
 export function writeGoogleTestTree(dir: string): void {
   if (!exists(GOOGLETEST)) throw new RsconsError(`${GOOGLETEST} is missing. Install Debian's googletest.`);
   for (const folder of ["include", "samples", "src"]) copyFolder(join(GOOGLETEST, folder), join(dir, folder));
@@ -43,7 +43,7 @@ env((e) => {
   e.vars.CPPPATH.push("include", ".");
   e.vars.LIBS.push("pthread");
   const library = e.Library("^/libgtest.a", glob("src/*.cc").filter((file) => file !== "src/gtest-all.cc"));
-  e.Program("^/samples", [glob("samples/sample[1-8]{,_unittest}.cc"), library]);
+  e.Program("^/tests", [glob("samples/sample[1-8]{,_unittest}.cc"), library]);
 });
 `,
   );
@@ -53,7 +53,7 @@ env((e) => {
     includes: ["include", "."],
     flags: [],
     depfileFlag: "-MD",
-    program: "samples",
+    program: "tests",
     sources,
     libraries: { libgtest: library },
     systemLibraries: ["pthread"],

@@ -28,7 +28,7 @@ export const NO_OP_ROWS: Row[] = [
     return [await bench.rscons(tree), tenth, ...bench.rivals(tree)];
   }),
   noOp("googletest", "GoogleTest and its samples", 25, async (bench) => {
-    return bench.besideNinja(await bench.tree("googletest", "samples", writeGoogleTestTree));
+    return bench.besideNinja(await bench.tree("googletest", "tests", writeGoogleTestTree));
   }),
   noOp("compiled-100", "100 sources, the executable", 25, async (bench) => {
     const tree = await bench.synthetic(100);

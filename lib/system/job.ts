@@ -74,7 +74,10 @@ export function describeSpawnError(program: string, error: unknown): string {
     return `${program} could not be started: ${reasonOf(error).replace(/^Failed to spawn '.*': /s, "")}`;
   }
   const present = program.includes("/") && probe(program) !== ABSENT;
-  return present ? `${program} could not be started: its interpreter was not found` : `program not found: ${program}`;
+  if (present) return `${program} could not be started: its interpreter was not found`;
+  return `program not found: ${program}${
+    program.includes(" ") ? " (a string is one word; write several as a list)" : ""
+  }`;
 }
 
 /** cmd.exe reads its command line raw, and would misread the quoting that other programs expect. */

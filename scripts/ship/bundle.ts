@@ -12,9 +12,21 @@ import { packedModule } from "./packed_module.ts";
  */
 export const RUN_BUNDLE: string[] = ["run", "-A", "--quiet", "--ext=js", "--no-config", "--no-lock"];
 
-const HEADER = `#!/usr/bin/env -S deno ${RUN_BUNDLE.join(" ")}
-// rscons ${VERSION}, MIT licence. Holds parts of Sucrase, es-module-lexer and Deno's standard library, MIT licence.
+/** The licences of what the bundle holds ask for these notices. */
+const NOTICES = `
+It holds parts of these, under the same licence:
+  Deno's standard library, copyright 2018-2025 the Deno authors
+  Sucrase, copyright 2012-2018 various contributors
+  es-module-lexer, copyright 2018-2022 Guy Bedford
+  lines-and-columns, copyright 2015 Brian Donovan
+  @jridgewell/gen-mapping and sourcemap-codec, copyright 2024 Justin Ridgewell
+and of ts-interface-checker, by Grist Labs, under the Apache License 2.0, https://www.apache.org/licenses/LICENSE-2.0
 `;
+
+function header(): string {
+  const licence = Deno.readTextFileSync(join(ROOT, "LICENSE"));
+  return `#!/usr/bin/env -S deno ${RUN_BUNDLE.join(" ")}\n/*\nrscons ${VERSION}\n\n${licence}${NOTICES}*/\n`;
+}
 
 /** The packages that only a changed script needs. */
 const PACKED = /^npm:\/?(sucrase|es-module-lexer)@/;
@@ -43,5 +55,5 @@ export async function bundle(output: string): Promise<void> {
   }
   writeFile(join(work.path, "imports.json"), JSON.stringify({ imports }));
   const code = await minified(cli, "--import-map=imports.json");
-  await replace(output, (draft) => writeFile(draft, HEADER + code, { mode: 0o755 }));
+  await replace(output, (draft) => writeFile(draft, header() + code, { mode: 0o755 }));
 }

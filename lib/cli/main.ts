@@ -4,6 +4,10 @@ import { CommandLine } from "./command_line.ts";
 import { execute } from "./execute.ts";
 import { failure } from "./outcome.ts";
 
+class End {
+  constructor(readonly code: number) {}
+}
+
 /** Runs a command line, and ends the process with its status. */
 export function main(words: readonly string[]): void {
   const line = new CommandLine();
@@ -12,6 +16,7 @@ export function main(words: readonly string[]): void {
   // What a script throws in a timer, or in a promise that it does not await.
   function onStrayError(event: Event, thrown: unknown): void {
     event.preventDefault();
+    if (thrown instanceof End) Deno.exit(thrown.code);
     const code = fail(thrown);
     if (!line.has("watch")) Deno.exit(code);
   }
@@ -24,10 +29,7 @@ export function main(words: readonly string[]): void {
     );
   });
 
-  execute(words, undefined, line).then(async ({ code }) => {
-    // A turn of the event loop lets the runtime report a promise that was rejected and never awaited. A timer would
-    // give one too, but the first use of any costs a build with nothing to do a good part of its time.
-    await Deno.stat("/").catch(() => {});
-    Deno.exit(code);
-  });
+  // Rejections are reported in order, so any that the script has left come before this one. A timer would wait for
+  // them too, but the first use of timers costs a build with nothing to do a good part of its time.
+  execute(words, undefined, line).then(({ code }) => Promise.reject(new End(code)));
 }

@@ -29,6 +29,13 @@ e2e("--watch sees saves, renames, new and deleted files, and a header that hides
   }
   assertStringIncludes(await write({ "src/new/deep/extra.c": "int extra;\n" }), "Compiling src/new/deep/extra.c");
   assertStringIncludes(await after(() => p.remove("src/new")), "Linking build/app");
+  for (const answer of [8, 9]) {
+    await after(() => {
+      if (answer === 8) p.remove("inc");
+      p.write({ "inc/answer.h": `#define ANSWER ${answer}\n` });
+    });
+    await waitUntil(async () => await p.exec("build/app").catch(() => "") === `${answer}\n`);
+  }
   await write({ "first/answer.h": "#define ANSWER 4\n" });
   assertEquals(await p.exec("build/app"), "4\n");
   await write({ "src/answer.h": "#define ANSWER 5\n" });

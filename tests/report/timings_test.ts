@@ -55,12 +55,25 @@ e2e("with nothing to build, --timings shows remembered times", async (p) => {
   assertMatch(p.read("build/timings.html"), /No step ran.*Linking build\/app<td>remembered/s);
 });
 
-e2e("a page of 10,000 steps draws them all with few elements", CHROMIUM, async (p) => {
+e2e("a page of 10,000 steps draws them all with few elements, and can be zoomed and searched", CHROMIUM, async (p) => {
   const steps = Array.from({ length: 10_000 }, (_, i) => step(`Compiling ${i}.c`, 9));
   const jobs = steps.map((step, i) => step.job = { step, slot: i % 10, start: i, end: i + 9, failed: false });
-  p.write({ "page.html": timingsPage({ steps, jobs, headers: new Map() } satisfies Profile, "large") });
+  const use = `<script>
+    const seen = [canvas.dataset.drawn], width = canvas.clientWidth - 56, offsetY = 30;
+    canvas.setPointerCapture = () => {};
+    canvas.onpointerdown({ offsetX: 56 });
+    canvas.onpointermove({ offsetX: 56 + width * 104 / 10008, offsetY });
+    seen.push(byId("pointed").textContent);
+    canvas.onpointerup();
+    seen.push(canvas.dataset.drawn < 110);
+    canvas.ondblclick();
+    byId("find").value = " 999";
+    byId("find").oninput();
+    document.title = [...seen, canvas.dataset.drawn].join("|");
+  </script>`;
+  p.write({ "page.html": timingsPage({ steps, jobs, headers: new Map() } satisfies Profile, "large") + use });
   const page = await rendered(p, "page.html");
-  assertStringIncludes(page, 'data-drawn="10000"');
+  assertStringIncludes(page, "<title>10000|Compiling 100.c: 9 ms, from 100 ms|true|11</title>");
   assert(page.match(/<\w/g)!.length < 300);
 });
 

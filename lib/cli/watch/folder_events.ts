@@ -4,25 +4,37 @@ import { sleep } from "../../system/output.ts";
 /** A save is several events, and a checkout is many. They are over after this pause, or count as over at the limit. */
 const QUIET_MS = 8, BURST_LIMIT_MS = 250;
 
+/** Tells a folder from one that has since taken its place. Without a birth time nothing can, and it is never equal. */
+function identityOf(folder: string): string {
+  const { ino, birthtime } = Deno.statSync(folder);
+  return `${folder}\0${ino}\0${birthtime?.getTime() || Math.random()}`;
+}
+
 /** Tells when something has happened in some folders. Files are not watched themselves: a save may replace them. */
 export class FolderEvents {
-  readonly #watcher: Deno.FsWatcher;
+  #watcher?: Deno.FsWatcher;
+  #listening?: Promise<void>;
+  #watched = "";
   #count = 0;
   #wake?: () => void;
 
-  /** Throws `NotFound` if a folder is gone. */
-  constructor(folders: string[]) {
+  /** From now on these are the folders. Throws `NotFound` if one is gone. */
+  async listenTo(folders: string[]): Promise<void> {
     try {
-      this.#watcher = Deno.watchFs(folders, { recursive: false });
+      // The runtime keeps a little of every watcher, so one is replaced only if it has to be.
+      const wanted = folders.map(identityOf).sort().join("\0");
+      if (wanted === this.#watched) return;
+      await this.close();
+      this.#count = 0;
+      this.#listening = this.#listen(this.#watcher = Deno.watchFs(folders, { recursive: false }));
+      this.#watched = wanted;
     } catch (error) {
       if (error instanceof Deno.errors.NotFound) throw error;
       throw new RsconsError(
         `Cannot watch ${folders.length} folders: ${reasonOf(error)}.\n` +
-          "On Linux, raise fs.inotify.max_user_watches or fs.inotify.max_user_instances with sysctl.",
+          "If that is a limit of Linux, raise fs.inotify.max_user_watches or max_user_instances with sysctl.",
       );
     }
-    // An error means that events were lost, which is itself a reason to look.
-    this.#listen().catch(() => this.#happened());
   }
 
   /** Waits until there have been events since the last call, and they have died down. */
@@ -34,16 +46,26 @@ export class FolderEvents {
     }
   }
 
-  close(): void {
+  /** Until the old watcher has ended, the runtime would not watch a new folder that has an old one's path. */
+  async close(): Promise<void> {
     try {
-      this.#watcher.close();
+      this.#watcher?.close();
     } catch {
       // An error in listening has closed it already.
     }
+    await this.#listening;
+    this.#watcher = undefined;
+    this.#watched = "";
   }
 
-  async #listen(): Promise<void> {
-    for await (const { kind } of this.#watcher) if (kind !== "access") this.#happened();
+  async #listen(watcher: Deno.FsWatcher): Promise<void> {
+    try {
+      for await (const { kind } of watcher) if (kind !== "access") this.#happened();
+    } catch {
+      // Events may have been lost, which is itself a reason to look.
+      this.#watched = "";
+      this.#happened();
+    }
   }
 
   #happened(): void {

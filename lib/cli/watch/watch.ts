@@ -11,10 +11,10 @@ import { FolderEvents } from "./folder_events.ts";
 import { RestlessFiles } from "./restless_files.ts";
 import { RunInputs } from "./run_inputs.ts";
 
-function listenTo(inputs: RunInputs): FolderEvents {
+async function listen(events: FolderEvents, inputs: RunInputs): Promise<void> {
   for (let attempts = 1;; attempts++) {
     try {
-      return new FolderEvents(inputs.folders());
+      return await events.listenTo(inputs.folders());
     } catch (error) {
       // A folder went between being listed and being watched.
       if (!(error instanceof Deno.errors.NotFound) || attempts === 100) throw error;
@@ -26,44 +26,50 @@ function listenTo(inputs: RunInputs): FolderEvents {
  * Waits for a change, and gives its path. Events only prompt a look at the files, and each look follows the start of
  * listening, so that no change falls in between.
  */
-async function nextChange(inputs: RunInputs, restless: RestlessFiles, onIdle: () => void): Promise<string> {
-  const look = (): string | undefined => inputs.changes().find((path) => !restless.has(path));
-  let events = listenTo(inputs);
-  try {
-    restless.noteChangedWhileRunning([...inputs.changes()]);
-    let changed = look();
-    if (changed !== undefined) return changed;
-    onIdle();
-    while (changed === undefined) {
-      await events.next();
-      if ((changed = look()) !== undefined) break;
-      // The event may have been a new folder.
-      events.close();
-      events = listenTo(inputs);
-      changed = look();
-    }
-    restless.noteChangedWhileIdle(changed);
-    return changed;
-  } finally {
-    events.close();
+async function nextChange(
+  inputs: RunInputs,
+  events: FolderEvents,
+  restless: RestlessFiles,
+  onIdle: () => void,
+): Promise<string> {
+  const look = (paths: Iterable<string> = inputs.changes()): string | undefined =>
+    Iterator.from(paths).find((path) => !restless.has(path));
+  await listen(events, inputs);
+  const meanwhile = [...inputs.changes()];
+  restless.noteChangedWhileRunning(meanwhile);
+  let changed = look(meanwhile);
+  if (changed !== undefined) return changed;
+  onIdle();
+  while (changed === undefined) {
+    await events.next();
+    if ((changed = look()) !== undefined) break;
+    // The event may have been a new folder.
+    await listen(events, inputs);
+    changed = look();
   }
+  restless.noteChangedWhileIdle(changed);
+  return changed;
 }
 
 /** Runs the tasks, and again after each change, until a signal comes. */
 export async function watch(line: CommandLine, script: Script): Promise<RunResult> {
   const root = workingFolder();
   const { dim } = styleFor(colorMode(line), stdout);
-  const restless = new RestlessFiles();
-  for (let scriptFiles = new Set<string>();;) {
-    const inputs = new RunInputs(root);
-    const result = await runTasks(line, script, inputs.hooks);
-    if (result.error instanceof Interrupted) return result;
-    // A script that is broken, or gone for a moment, has not named all its files.
-    if (result.error) scriptFiles.forEach((path) => inputs.addScriptFile(path));
-    scriptFiles = inputs.scriptFiles;
-    if (scriptFiles.size === 0 && typeof script !== "function") return result;
-    inputs.seal();
-    const changed = await nextChange(inputs, restless, () => stdout.line(dim("Watching for changes. Ctrl-C stops.")));
-    stdout.line(dim(`\n${changed} changed.`));
+  const events = new FolderEvents(), restless = new RestlessFiles();
+  const onIdle = (): void => stdout.line(dim("Watching for changes. Ctrl-C stops."));
+  try {
+    for (let scriptFiles = new Set<string>();;) {
+      const inputs = new RunInputs(root);
+      const result = await runTasks(line, script, inputs.hooks);
+      if (result.error instanceof Interrupted) return result;
+      // A script that is broken, or gone for a moment, has not named all its files.
+      if (result.error) scriptFiles.forEach((path) => inputs.addScriptFile(path));
+      scriptFiles = inputs.scriptFiles;
+      if (scriptFiles.size === 0 && typeof script !== "function") return result;
+      inputs.seal();
+      stdout.line(dim(`\n${await nextChange(inputs, events, restless, onIdle)} changed.`));
+    }
+  } finally {
+    await events.close();
   }
 }

@@ -8,7 +8,9 @@ import type { CommandTemplate } from "./command.ts";
 import type { FileId } from "./files.ts";
 import { isLauncher, isMasquerade } from "./launcher.ts";
 import type { Leftovers } from "./leftovers.ts";
+import { namedByLinkerScript } from "./linker_script.ts";
 import { NONE, type Step } from "./step.ts";
+import { linkerWords } from "./tool_words.ts";
 import type { Workspace } from "./workspace.ts";
 
 export const COMPILER = /(?:^|[/\\-])(?:gcc|g\+\+|cc|c\+\+|clang|clang\+\+|gdc|ldc2?|ld)(?:-[\d.]+)?(?:\.exe)?$/;
@@ -18,18 +20,11 @@ const NAMES_A_FILE =
 const TAKES_A_FILE = /^(?:-T|--?(?:script|specs|version-script|dynamic-list|include-pch)|-exported_symbols_list)$/;
 const LINKER_INPUT = /^[^-].*\.(?:a|o|obj|lib|dll|dylib|lds?|so(?:\.\d+)*)$/s;
 
-/** The words as the linker sees them, without the drivers' wrappers. */
-function unwrapped(words: readonly string[]): string[] {
-  return words.flatMap((word) => {
-    word = word.replace(/^-Xcc=|^-L=?(?=-)/, "");
-    return word.startsWith("-Wl,") ? word.split(",").slice(1) : word === "-Xlinker" ? [] : [word];
-  });
-}
-
 export class ImplicitInputs {
   #epoch = 0;
   readonly #ofTemplate = new Map<CommandTemplate, readonly FileId[]>();
   readonly #ofProgram = new Map<string, FileId | undefined>();
+  readonly #ofScript = new Map<FileId, readonly string[]>();
 
   constructor(private readonly workspace: Workspace, private readonly leftovers: Leftovers) {}
 
@@ -54,7 +49,7 @@ export class ImplicitInputs {
     if (words.length === 0) return [];
     const inputs = [this.#program(words[0])];
     if (INTERPRETER.test(words[0]) && /^[^-]/.test(words[1] ?? "")) inputs.push(this.#present(words[1]));
-    const named = isCompiler || COMPILER.test(words[0]) ? this.#named(unwrapped(words.slice(1))) : [];
+    const named = isCompiler || COMPILER.test(words[0]) ? this.#named(linkerWords(words.slice(1))) : [];
     return inputs.concat(named).filter((file) => file !== undefined);
   }
 
@@ -63,6 +58,7 @@ export class ImplicitInputs {
     this.#epoch = this.workspace.files.epoch;
     this.#ofTemplate.clear();
     this.#ofProgram.clear();
+    this.#ofScript.clear();
   }
 
   /** The file at a path, if it is there or a step makes it. */
@@ -92,28 +88,46 @@ export class ImplicitInputs {
     return program;
   }
 
-  #named(words: readonly string[]): (FileId | undefined)[] {
-    const folders: string[] = [], libraries: string[] = [], paths: string[] = [];
+  #named(words: readonly string[]): FileId[] {
+    const folders: string[] = [], prefixes: string[] = [], names: string[] = [];
+    let sysroot = "";
     for (let i = 0; i < words.length; i++) {
-      const word = words[i], named = NAMES_A_FILE.exec(word)?.[1];
+      const word = words[i].replace(/^--library-path=/, "-L").replace(/^--library=/, "-l");
+      const named = NAMES_A_FILE.exec(word)?.[1];
       if (word === "-o" || word === "-of" || /^--?(soname|h|install_name|out-implib)$/.test(word)) i++;
       else if (word.startsWith("-L")) folders.push(word.slice(2) || (words[++i] ?? "."));
-      else if (word.startsWith("-l")) libraries.push(word.slice(2) || (words[++i] ?? ""));
-      else if (named) paths.push(named);
-      else if (TAKES_A_FILE.test(word)) paths.push(words[++i] ?? ".");
-      else if (LINKER_INPUT.test(word)) paths.push(word);
+      else if (/^-B($|.*\/)/s.test(word)) prefixes.push(word.slice(2) || (words[++i] ?? "."));
+      else if (word.startsWith("--sysroot")) sysroot = word.slice("--sysroot=".length) || (words[++i] ?? "");
+      else if (word.startsWith("-l")) names.push(`-l${word.slice(2) || (words[++i] ?? "")}`);
+      else if (named) names.push(named);
+      else if (TAKES_A_FILE.test(word)) names.push(words[++i] ?? ".");
+      else if (LINKER_INPUT.test(word)) names.push(word);
     }
     const given = [".", ...folders];
     folders.push(
+      ...prefixes,
       ...searchPath("LIBRARY_PATH").map((folder) => folder || "."),
-      ...platform.libraryFolders(Deno.build.arch),
+      ...platform.libraryFolders(Deno.build.arch).map((folder) => sysroot + folder),
     );
-    return [
-      ...paths.map((path) => this.#present(path) ?? this.#library([path], given)[0]),
-      ...libraries.flatMap((name) =>
-        this.#library(name[0] === ":" ? [name.slice(1)] : platform.libraryNames(name), folders)
-      ),
-    ];
+    const find = (name: string, places: readonly string[]): FileId[] => {
+      if (name.startsWith("-l")) {
+        return this.#library(name[2] === ":" ? [name.slice(3)] : platform.libraryNames(name.slice(2)), folders);
+      }
+      const file = this.#present(name);
+      return file === undefined ? this.#library([name], places) : [file];
+    };
+    const inputs = new Set(names.flatMap((name) => find(name, given)));
+    for (const input of inputs) {
+      for (const name of this.#namedBy(input)) for (const file of find(name, folders)) inputs.add(file);
+    }
+    return [...inputs];
+  }
+
+  #namedBy(file: FileId): readonly string[] {
+    const { files, graph } = this.workspace, path = files.names[file];
+    if (graph.producerOf(file)?.predictable || /\.o(bj)?$/.test(path)) return NONE;
+    if (!this.#ofScript.has(file)) this.#ofScript.set(file, namedByLinkerScript(path));
+    return this.#ofScript.get(file)!;
   }
 
   /** A link may be static, so the search goes on past shared libraries to the first archive, the last of `names`. */

@@ -1,7 +1,8 @@
 // Outputs that are on record and that no step makes any longer.
 import { removeQuietly } from "../system/disk.ts";
+import { warn } from "../system/output.ts";
 import { isBelow } from "../system/paths.ts";
-import { ABSENT, probe } from "../system/stat.ts";
+import { ABSENT, found, probe } from "../system/stat.ts";
 import type { FileId } from "./files.ts";
 import * as L from "./layout.ts";
 import type { RecordAt } from "./records.ts";
@@ -42,7 +43,9 @@ export class Leftovers {
     if (!this.workspace.isInBuildDir(files.names[file]) || graph.steps.some((step) => step.sources.includes(file))) {
       return false;
     }
-    return this.#remove(file);
+    if (this.#isAsLeft(file)) return this.#remove(file);
+    this.#adopt(file);
+    return false;
   }
 
   /** Removes what was made in a folder from a source that is gone. */
@@ -58,16 +61,34 @@ export class Leftovers {
     }
   }
 
-  /** Marks those outside the build directory that this build has read: they are sources now, and `clean` keeps them. */
+  /** Marks those that this build has read as sources, so that `clean` keeps them. */
   adoptThoseRead(): void {
-    const { records, files, graph } = this.workspace;
+    const { records, files, graph, script } = this.workspace;
+    let sources: Set<FileId> | undefined;
     for (const [file, { record }] of this.#all) {
-      if (!files.wasObserved(file) || graph.producerOf(file) || this.workspace.isInBuildDir(files.names[file])) {
-        continue;
+      if (!files.wasObserved(file) || graph.producerOf(file)) continue;
+      const path = files.names[file];
+      if (this.workspace.isInBuildDir(path)) {
+        if (!script || records.script(record) !== script) continue;
+        if (!(sources ??= new Set(graph.steps.flatMap((step) => step.sources))).has(file)) continue;
+        warn(`${path} was made by a step that the script no longer has; move it out of the build directory.`);
       }
-      const key = records.keyOf(record);
-      if (records.of(key) === record) records.setFlags(key, records.flags(record) | L.ADOPTED);
+      this.#adopt(file);
     }
+  }
+
+  /** False if the file was edited since its step wrote it, or if the script itself now writes it. */
+  #isAsLeft(file: FileId): boolean {
+    const { records, files, began } = this.workspace, { record, version } = this.#all.get(file)!;
+    if (probe(files.names[file], false) === ABSENT) return true;
+    if (found.changedBefore > began) return false;
+    return Boolean(records.flags(record) & L.UNFINISHED) || records.isCurrent(version);
+  }
+
+  #adopt(file: FileId): void {
+    const { records } = this.workspace, { record } = this.#all.get(file)!, key = records.keyOf(record);
+    this.#all.delete(file);
+    if (records.of(key) === record) records.setFlags(key, records.flags(record) | L.ADOPTED);
   }
 
   #remove(file: FileId): boolean {

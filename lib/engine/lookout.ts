@@ -1,42 +1,18 @@
 // A depfile says what a compiler read, and not where it looked in vain. This works that out. What is kept is the
 // listing of each folder where a file could turn up, so that a build with nothing to do pays one stat a folder.
 import { childOf, isAbsolutePath, parentOf } from "../system/paths.ts";
-import { FOLDER, LINK, probe } from "../system/stat.ts";
+import { FILE, FOLDER, LINK, probe } from "../system/stat.ts";
 import type { CommandTemplate } from "./command.ts";
 import { type FileId, type Files, LINK_ITSELF, LISTING } from "./files.ts";
+import { type Requests, scanRequests } from "./requests.ts";
 import { SearchPath } from "./search_path.ts";
 import type { Step } from "./step.ts";
-
-const REQUEST =
-  /(?:(?:#|%:)[ \t]*(?:\/\*.*?\*\/[ \t]*)*(?:include(?:_next)?|import|embed)\b|(__has_(?:include(?:_next)?|embed))[ \t]*\()[ \t]*(?:\/\*.*?\*\/[ \t]*)*(?:"([^"\n]+)"|<([^>\n]+)>|([A-Za-z_]))/g;
 
 export interface Sightings {
   /** Listings of the folders where something was sought and is absent. */
   watched: Set<FileId>;
   /** What is present at the places sought, whether or not the compiler read it. */
   present: Set<FileId>;
-}
-
-/** What a file asks the preprocessor for. */
-interface Requests {
-  quoted: string[];
-  tested: string[];
-  includesMacro: boolean;
-  testsMacro: boolean;
-}
-
-function scan(path: string): Requests {
-  const requests: Requests = { quoted: [], tested: [], includesMacro: false, testsMacro: false };
-  let text = "";
-  try {
-    text = Deno.readTextFileSync(path).replace(/\\\r?\n/g, "");
-  } catch { /* A file that is gone is a change by itself. */ }
-  for (const [, test, quoted, angled, macro] of text.matchAll(REQUEST)) {
-    if (macro) requests[test ? "testsMacro" : "includesMacro"] = true;
-    else if (test) requests.tested.push(quoted ?? angled);
-    else if (quoted) requests.quoted.push(quoted);
-  }
-  return requests;
 }
 
 const nothing = (): Sightings => ({ watched: new Set(), present: new Set() });
@@ -50,6 +26,9 @@ interface Search {
   path: SearchPath;
   own: Sightings;
   ofHeader: Map<FileId, Sightings>;
+  /** For each name asked for, the places tried along the path up to the first that has it. */
+  ofName: Map<string, Sightings>;
+  ofPrecompiled: Map<string, Sightings>;
 }
 
 export class Lookout {
@@ -71,8 +50,9 @@ export class Lookout {
       }
       addAll(all, sightings);
     }
-    for (const file of step.sources) this.#followRequests(file, false, search.path, headers, all);
-    for (const file of headers) this.#followRequests(file, true, search.path, headers, all);
+    const contents = new Set(headers.map((header) => files.low(header)));
+    for (const file of step.sources) this.#followRequests(file, true, search, headers, contents, all);
+    for (const file of headers) this.#followRequests(file, false, search, headers, contents, all);
     for (const file of [step.sources, step.outputs, headers].flat()) all.present.delete(file);
     return all;
   }
@@ -83,9 +63,13 @@ export class Lookout {
     this.#epoch = files.epoch;
     let search = this.#searches.get(template);
     if (!search) {
-      search = { path: new SearchPath(template.commands.flat(), files), own: nothing(), ofHeader: new Map() };
+      const path = new SearchPath(template.commands.flat(), files);
+      search = { path, own: nothing(), ofHeader: new Map(), ofName: new Map(), ofPrecompiled: new Map() };
       this.#searches.set(template, search);
-      for (const name of search.path.forced) this.#seek(".", name, search.own);
+      for (const name of path.forced) {
+        for (const suffix of ["", ".gch", ".pch"]) this.#seek(".", name + suffix, search.own);
+        addAll(search.own, this.#precompiled(search, name));
+      }
       // gcc may name a system header by its real path, which hides the link that led there.
       for (const folder of search.path.folders) {
         if (probe(folder, false) === LINK) search.own.present.add(files.id(LINK_ITSELF + folder));
@@ -94,17 +78,39 @@ export class Lookout {
     return search;
   }
 
-  #followRequests(file: FileId, keep: boolean, path: SearchPath, headers: readonly FileId[], into: Sightings): void {
-    const { files } = this, name = files.names[file];
+  /** `contents` has the low word of each header's hash. */
+  #followRequests(
+    file: FileId,
+    isSource: boolean,
+    search: Search,
+    headers: readonly FileId[],
+    contents: ReadonlySet<number>,
+    into: Sightings,
+  ): void {
+    const { files } = this, { path } = search, name = files.names[file];
     if (!files.isPath(file) || name.startsWith("/usr/include/") || name.startsWith("/usr/lib/")) return;
     if (/\.(di?|o|a|so)$/.test(name)) return;
     let requests = this.#requests.get(file);
     if (requests?.hash !== files.low(file)) {
-      requests = { ...scan(name), hash: files.low(file) };
-      if (keep) this.#requests.set(file, requests);
+      requests = { ...scanRequests(name), hash: files.low(file) };
+      if (!isSource) this.#requests.set(file, requests);
     }
     const beside = parentOf(name);
-    for (const quoted of requests.quoted) this.#seek(beside, quoted, into);
+    for (const included of requests.included) {
+      if (included.quoted && this.#seek(beside, included.name, into)) continue;
+      // A depfile leaves out a header that `#pragma once` took for a copy of another, or names a link by its target.
+      const tried = this.#alongPath(search, included.name);
+      for (const header of tried.present) {
+        files.observe(header);
+        if (contents.has(files.low(header))) addAll(into, tried);
+      }
+    }
+    const first = isSource ? requests.included[0] : undefined;
+    if (first?.quoted) this.#seek(beside, `${first.name}.gch`, into);
+    if (first) addAll(into, this.#precompiled(search, first.name));
+    for (const assembled of requests.assembled) {
+      if (!this.#seek(".", assembled, into)) addAll(into, this.#alongPath(search, assembled));
+    }
     if (requests.includesMacro) {
       for (const header of headers) {
         for (const [asked] of path.namesOf(files.names[header])) this.#seek(beside, asked, into);
@@ -118,9 +124,32 @@ export class Lookout {
     }
   }
 
-  #seek(folder: string, name: string, into: Sightings): void {
+  #alongPath({ path, ofName }: Search, name: string): Sightings {
+    if (!ofName.has(name)) {
+      const tried = nothing();
+      path.folders.some((folder) => this.#seek(folder, name, tried));
+      ofName.set(name, tried);
+    }
+    return ofName.get(name)!;
+  }
+
+  /** gcc takes NAME.gch in place of a source's first header, and its depfile then names neither. */
+  #precompiled({ path, ofPrecompiled }: Search, name: string): Sightings {
+    if (!ofPrecompiled.has(name)) {
+      const tried = nothing();
+      for (const folder of path.folders) {
+        this.#seek(folder, `${name}.gch`, tried);
+        if (this.#seek(folder, name, nothing())) break;
+      }
+      ofPrecompiled.set(name, tried);
+    }
+    return ofPrecompiled.get(name)!;
+  }
+
+  /** Tells whether the file is there. */
+  #seek(folder: string, name: string, into: Sightings): boolean {
     const { files } = this;
-    if (name.includes("\0")) return;
+    if (name.includes("\0")) return false;
     if (isAbsolutePath(name) || /(^|\/)\.\.?\/|\/\/|\\/.test(name)) {
       const path = files.names[files.path(isAbsolutePath(name) ? name : childOf(folder, name))];
       folder = parentOf(path);
@@ -129,10 +158,16 @@ export class Lookout {
     const parts = name.split("/");
     for (let i = 0; i < parts.length; i++) {
       const listing = files.id(LISTING + folder);
-      if (!files.entries(listing)?.has(parts[i].toLowerCase())) return void into.watched.add(listing);
+      if (!files.entries(listing)?.has(parts[i].toLowerCase())) {
+        into.watched.add(listing);
+        return false;
+      }
       folder = childOf(folder, parts[i]);
     }
-    const file = files.path(folder);
-    if (files.kind(file) !== FOLDER) into.present.add(file);
+    const file = files.path(folder), kind = files.kind(file);
+    // A folder may give way to a file of its name, or hold several precompiled headers.
+    if (kind === FOLDER && !name.endsWith(".gch")) into.watched.add(files.id(LISTING + folder));
+    else into.present.add(file);
+    return kind === FILE;
   }
 }

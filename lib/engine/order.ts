@@ -8,7 +8,7 @@ import * as L from "./layout.ts";
 import { DORMANT, NEW, NONE, type Step, WAITING } from "./step.ts";
 import type { Workspace } from "./workspace.ts";
 
-const HEADER = /\.(?:h|hh|hpp|hxx|inc|def|di)$/;
+const HEADER = /\.(?:h|hh|hpp|hxx|inc|def|di|gch)$/;
 /** The value of `pending` for a step that is on the path of the search. */
 const ON_PATH = -1;
 

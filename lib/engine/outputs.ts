@@ -1,5 +1,5 @@
-import { makeFolders, removeQuietly } from "../system/disk.ts";
-import { parentOf } from "../system/paths.ts";
+import { makeFolders, removeQuietly, writing } from "../system/disk.ts";
+import { isBelow, parentOf } from "../system/paths.ts";
 import { ABSENT, FOLDER, LINK, probe } from "../system/stat.ts";
 import { type FileId, LINK_ITSELF } from "./files.ts";
 import * as L from "./layout.ts";
@@ -27,6 +27,9 @@ export class Outputs {
     const { workspace, step } = this, { files, records, graph } = workspace, record = records.of(step.key);
     const own = record && !(records.flags(record) & L.NOT_OURS) ? records.section(record, L.OUTPUTS) : [];
     const recorded = new Map(Array.from(own, (version) => [files.label(records.fileOfVersion(version)), version]));
+    // An action with no key, or one that hands its target on, runs in every build and may find nothing to do.
+    const startsAfresh = step.template ||
+      (!step.installs && step.identity !== undefined && !(record && records.flags(record) & L.SPAWNS));
     for (const output of step.outputs) {
       const path = files.names[output], kind = probe(path, false), version = recorded.get(path);
       recorded.delete(path);
@@ -36,7 +39,9 @@ export class Outputs {
       } else if (!workspace.isInBuildDir(path) && !step.archives && !(version && records.isCurrent(version))) {
         this.#foreign.push(output);
         files.refresh(output);
-      } else if (step.template && kind !== FOLDER && removeQuietly(path)) this.#fresh.add(output);
+      } else if (startsAfresh && (kind === FOLDER ? version && this.#removeFolder(output) : removeQuietly(path))) {
+        this.#fresh.add(output);
+      }
     }
     for (const path of recorded.keys()) {
       if (workspace.isInBuildDir(path) && !graph.producerOf(files.id(path))) removeQuietly(path);
@@ -65,5 +70,15 @@ export class Outputs {
   /** The files that were there before and that the step did not touch. */
   untouched(clock: number): FileId[] {
     return this.#foreign.filter((file) => this.workspace.files.untouchedSince(file, clock));
+  }
+
+  /** Removes a folder that the step made, unless other steps write there too. Tells whether it did. */
+  #removeFolder(folder: FileId): boolean {
+    const { files, records, graph } = this.workspace, path = files.names[folder];
+    const writesThere = (other: Step): boolean =>
+      other !== this.step && other.outputs.some((file) => isBelow(files.names[file], path));
+    if (!records.madeFolders.has(folder) || graph.steps.some(writesThere)) return false;
+    writing(path, () => Deno.removeSync(path, { recursive: true }));
+    return true;
   }
 }

@@ -45,6 +45,10 @@ export class Processes {
 
   constructor(private readonly workspace: Workspace) {}
 
+  get stopped(): boolean {
+    return this.#stopped;
+  }
+
   /** Runs a command to its end, and returns why it failed, if it did. */
   async run(command: Command, how: ProcessOptions): Promise<string | undefined> {
     const { out, err } = how, at = toolIndex(command.words, how.launcherLength);

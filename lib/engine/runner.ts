@@ -182,6 +182,8 @@ export class Run implements Running {
     const clock = files.clock, began = Date.now(), timer = performance.now();
     try {
       await (step.template ? this.#runCommand() : this.#act());
+      // A job may answer the signal by succeeding.
+      if (context.processes.stopped) throw new StepFailure("the build was interrupted");
     } catch (error) {
       const written = outputs.inspect(), untouched = outputs.untouched(clock);
       records.begin(step.key, flags, step.outputs, written.filter((file) => !untouched.includes(file)));
@@ -203,7 +205,9 @@ export class Run implements Running {
     if (step.action && this.#registeredSteps()) flags |= L.SPAWNS;
     const still = (file: FileId): boolean => files.stoodStill(file, clock, began);
     const inputs = this.#discoveredInputs(still);
-    if (declared.filter(still).length < declared.length || this.#doubtful) flags |= L.DOUBTFUL;
+    // What `__has_include` found last time may have gone while the step ran.
+    const known = previous ? declared.concat(records.filesIn(previous, L.UNREAD)) : declared;
+    if (known.filter(still).length < known.length || this.#doubtful) flags |= L.DOUBTFUL;
     files.settle();
     const atTopLevel = step.rank < this.#workspace.topLevelSteps && !step.late;
     records.save(step.key, {

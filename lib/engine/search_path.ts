@@ -1,10 +1,19 @@
 import { childOf, isAbsolutePath, isBelow } from "../system/paths.ts";
 import { searchPath } from "../system/which.ts";
 import type { Files } from "./files.ts";
+import { preprocessorWords } from "./tool_words.ts";
 
 /** In the order in which a compiler searches their folders. */
 const FOLDER_OPTIONS = ["-iquote", "-I", "-J", "-isystem", "-idirafter"];
-const FOLDER_OPTION = /^(-iquote|-I|-J|-isystem|-idirafter)=?(.*)$/s;
+const OPTION = /^(-iquote|-I|-J|-isystem|-idirafter|-isysroot|-include(?!-pch)|-imacros|--[\w-]+(?==|$))(=?)(.*)$/s;
+const SYNONYMS: Record<string, string> = {
+  "--include-directory": "-I",
+  "--include-directory-after": "-idirafter",
+  "--sysroot": "-isysroot",
+  "--include": "-include",
+  "--imacros": "-include",
+  "-imacros": "-include",
+};
 /** What follows `include/` in one of a compiler's own folders and is no part of a header's name. */
 const BUILT_IN = /\/include(?:-fixed)?\/(?:\w+-\w+-[\w-]+\/)?(?:c\+\+\/[^/]+\/(?:\w+-\w+-[\w-]+\/)?|d\/)?/g;
 const D_MODULE = /(?:\/package)?\.di?$/;
@@ -13,22 +22,34 @@ const D_MODULE = /(?:\/package)?\.di?$/;
 export class SearchPath {
   readonly folders: string[];
   /** Headers named by `-include`, which are sought in the working directory first. */
-  readonly forced: string[] = [];
+  readonly forced: string[];
+  /** Below these lie the compiler's own folders, which it searches late even if `-I` names them. */
+  readonly #systemRoots: string[];
 
-  constructor(words: readonly string[], files: Files) {
-    const given: string[][] = FOLDER_OPTIONS.map(() => []);
+  constructor(command: readonly string[], files: Files) {
+    const words = preprocessorWords(command);
+    const given = new Map([...FOLDER_OPTIONS, "-isysroot", "-include"].map((option) => [option, [] as string[]]));
     for (let i = 0; i < words.length; i++) {
-      const [, option, folder] = FOLDER_OPTION.exec(words[i]) ?? [];
-      if (option) given[FOLDER_OPTIONS.indexOf(option)].push(folder || (words[++i] ?? "."));
-      else if (words[i] === "-include" || words[i] === "-imacros") this.forced.push(words[++i] ?? "");
+      const [, option, equals, value] = OPTION.exec(words[i]) ?? [];
+      const values = given.get(SYNONYMS[option] ?? option);
+      values?.push(value ? (option[1] === "-" ? value : equals + value) : words[++i] ?? ".");
     }
-    const [quote, plain, strings, system, late] = given;
-    const folders = [quote, plain, strings, searchPath("CPATH"), system, searchPath("C_INCLUDE_PATH")].flat()
-      .concat(searchPath("CPLUS_INCLUDE_PATH"), "/usr/local/include", late);
-    const tidy = folders.filter((folder) => !folder.includes("\0")).map((folder) =>
-      files.names[files.path(folder || ".")]
+    const [quote, plain, strings, system, late, sysroots, forced] = given.values(), sysroot = sysroots.at(-1) ?? "";
+    // To gcc a leading `=` is the sysroot; ldc2 writes `-I=FOLDER`.
+    const tidy = (...folders: (string | string[])[]): string[] => [
+      ...new Set(
+        folders.flat().filter((folder) => !folder.includes("\0"))
+          .map((folder) => files.names[files.path(folder.replace(/^=|^\$SYSROOT/, () => sysroot) || ".")]),
+      ),
+    ];
+    const standard = [`${sysroot}/usr/local/include`, ...sysroot ? [`${sysroot}/usr/include`] : []];
+    // A folder of both kinds is searched at its later place, unless that is for another language: it keeps both.
+    this.folders = tidy(quote).concat(
+      tidy(plain, strings, searchPath("CPATH")),
+      tidy(system, searchPath("C_INCLUDE_PATH"), searchPath("CPLUS_INCLUDE_PATH"), standard, late),
     );
-    this.folders = [...new Set(tidy)];
+    this.forced = forced;
+    this.#systemRoots = tidy("/usr/include", "/usr/lib/gcc", standard);
   }
 
   /** Each name that a header may have been asked for by, with the number of folders searched before it was found. */
@@ -37,10 +58,11 @@ export class SearchPath {
     folders.forEach((folder, i) => {
       if (isBelow(header, folder)) names.push([header.slice(childOf(folder, "").length), i]);
     });
-    if (isAbsolutePath(header)) {
+    const isSystem = this.#systemRoots.some((root) => isBelow(header, root));
+    if (isSystem || isAbsolutePath(header)) {
       for (const match of header.matchAll(BUILT_IN)) {
         const name = header.slice(match.index + match[0].length);
-        if (!names.some(([known]) => known === name)) names.push([name, folders.length]);
+        if (isSystem || !names.some(([known]) => known === name)) names.push([name, folders.length]);
       }
     }
     return names;

@@ -36,6 +36,7 @@ export class Workspace {
   readonly files: Files;
   readonly graph: Graph;
   readonly installed: Installed;
+  readonly began: number = Date.now();
   readonly listeners: BuildListener[] = [];
   readonly built: string[] = [];
   readonly failed: string[] = [];

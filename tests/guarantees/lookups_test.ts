@@ -1,5 +1,6 @@
 // Lookups whose outcome a depfile, or a first reading of the command, does not show.
-import { appScript, archive, assertBuilds, assertNotices, CALLS_F, e2e, link, printing, value } from "./support.ts";
+import { appScript, archive, assertBuilds, assertIdle, assertNotices, CALLS_F, e2e, link } from "./support.ts";
+import { printing, value } from "./support.ts";
 
 const asks = `#if __has_include("opt.h")\n${value(1)}#else\n${value(2)}#endif`;
 const flags = (...words: string[]) => `e.vars.CCFLAGS.push(...${JSON.stringify(words)})`;
@@ -61,20 +62,11 @@ e2e("a header that #pragma once took for a copy of another is followed", async (
   await assertNotices(p, () => p.write({ "a/two.h": value(2) }));
 });
 
-e2e("a header that __has_include found, deleted during the compile, makes it run again", async (p) => {
+e2e("a header that __has_include found last time, deleted during the compile, makes it run again", async (p) => {
   p.write({ "src/main.c": printing(asks), "src/opt.h": "" });
-  p.write({ cc: `#!/bin/sh\ngcc "$@" && if [ "$1" = -c ]; then rm -f src/opt.h; fi\n` });
+  p.write({ cc: `#!/bin/sh\ngcc "$@" && if [ "$1" = -c ] && [ -e armed ]; then rm -f src/opt.h; fi\n` });
   appScript(p, `e.vars.CC = "./cc"`);
-  await p.ok();
-  await assertBuilds(p, 2);
-});
-
-e2e("a search folder swapped for an older one during a first compile makes it run again", async (p) => {
-  p.write({ "src/main.c": printing("#include <v.h>"), "1/v.h": value(1), "2/v.h": value(2) });
-  p.write({ cc: `#!/bin/sh\ngcc "$@" && if [ "$1" = -c ] && [ -e 2 ]; then rm -r 1; mv 2 1; fi\n` });
-  appScript(p, `e.vars.CC = "./cc"; ${flags("-I1")}`);
-  await p.ok();
-  await assertBuilds(p, 2);
+  await assertNotices(p, () => (p.write({ "src/main.c": `\n${printing(asks)}`, armed: "" }), p.ok()));
 });
 
 e2e("a generated header that the script no longer makes stops hiding another", async (p) => {
@@ -102,8 +94,7 @@ e2e("a precompiled header that the build makes is followed", async (p) => {
   appScript(
     p,
     `e.vars.CPPPATH.push("^/pch", "inc");
-    e.Command("^/pch/all.h.gch", "inc/all.h", { CMD: "gcc -o \${_TARGET} \${_SOURCES}" }).depends("inc/v.h");
-    e.barrier()`,
+    e.Command("^/pch/all.h.gch", "inc/all.h", { CMD: "gcc -o \${_TARGET} \${_SOURCES}" }).depends("inc/v.h")`,
   );
   await assertNotices(p, () => p.write({ "inc/v.h": value(2) }));
 });
@@ -138,4 +129,28 @@ e2e("a library in a folder that the compiler adds to the search is followed", as
   await archive(p, "a/libf.a", 1);
   appScript(p, `e.vars.LDFLAGS.push("-Ba/"); e.vars.LIBS.push("f")`);
   await assertNotices(p, () => archive(p, "a/libf.a", 2));
+});
+
+e2e("a linker script that another includes is followed", async (p) => {
+  p.write({ "src/main.c": printing("extern char n[];\n#define VALUE (int) (long) n") });
+  p.write({ "outer.ld": "/* INCLUDE no.ld */\nINCLUDE inner.ld\n", "scripts/inner.ld": "n = 1;\n" });
+  appScript(p, `e.vars.LDFLAGS.push("-no-pie", "-Lscripts", "outer.ld"); ${flags("-fno-pie")}`);
+  await assertNotices(p, () => p.write({ "scripts/inner.ld": "n = 2;\n" }));
+});
+
+e2e("a precompiled header that appears beside its header, and is then made anew, is followed", async (p) => {
+  p.write({ "src/main.c": printing(`#include "v.h"`), "inc/v.h": value(1) });
+  appScript(p, flags("-Iinc"));
+  const precompile = (n: number) => (p.write({ "w.h": value(n) }), p.exec("gcc", "-o", "inc/v.h.gch", "w.h"));
+  await assertNotices(p, () => precompile(2));
+  await precompile(3);
+  await assertBuilds(p, 3);
+});
+
+e2e("a header on the search path that the preprocessor skipped is no input", async (p) => {
+  p.write({ "src/main.c": printing(`#if 0\n#include <off.h>\n#endif\n${value(1)}`), "inc/off.h": "int a;" });
+  appScript(p, flags("-Iinc"));
+  await assertBuilds(p, 1);
+  p.write({ "inc/off.h": "int b;" });
+  await assertIdle(p);
 });

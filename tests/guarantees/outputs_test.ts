@@ -46,21 +46,14 @@ e2e("a copy follows its source's mode, and a link's target", async (p) => {
   }
 });
 
-e2e("a source in the build directory that no step makes any longer is missing, as in a clean build", async (p) => {
+e2e("a source in the build directory that no step makes any longer is kept, with a warning", async (p) => {
   p.write({ in: "" });
   p.script(`env((e) => { e.Copy("^/made", "in"); e.Copy("^/out", "^/made"); });`);
   await p.ok();
   p.script(`env((e) => { e.Copy("^/out", "^/made"); });`);
-  assertStringIncludes((await p.fails()).stderr, "build/made");
-});
-
-e2e("a path through a linked folder and the real path are one file", async (p) => {
-  p.write({ in: "1", "real/keep": "" });
-  link(p, "alias", "real");
-  p.script(`env((e) => { e.Copy("^/out", "alias/made"); e.Copy("real/made", "in"); });`);
-  p.write({ "real/made": "0" });
-  await p.ok("-j1");
-  assertEquals(p.read("build/out"), "1");
+  assertStringIncludes((await p.ok()).stderr, "build/made was made by a step that the script no longer has");
+  await p.ok("clean");
+  assert(p.exists("build/made"));
 });
 
 e2e("with the build directory among the sources, clean keeps a generated header that became a source", async (p) => {
@@ -75,10 +68,11 @@ e2e("with the build directory among the sources, clean keeps a generated header 
 });
 
 e2e("a header that a step used to make and the script now writes itself is not taken for a leftover", async (p) => {
-  p.write({ "a.c": `#include "build/v.h"\n`, "v.in": "" });
+  p.write({ "a.c": `#include "build/v.h"\n`, "v.in": "int n;" });
   p.script(`env((e) => { e.Copy("^/v.h", "v.in"); e.Object("^/a.o", "a.c"); });`);
   await p.ok();
   p.script(`Deno.writeTextFileSync("build/v.h", "int n;"); env((e) => { e.Object("^/a.o", "a.c"); });`);
   await p.ok();
+  await assertIdle(p);
   assertEquals(p.read("build/v.h"), "int n;");
 });

@@ -1,4 +1,5 @@
 import { RsconsError } from "../system/errors.ts";
+import { reportInterruptionsTo } from "../system/foreground.ts";
 import type { Project } from "./project.ts";
 
 let current: Project | undefined;
@@ -10,6 +11,7 @@ export function currentProject(): Project | undefined {
 
 export function setCurrentProject(project: Project | undefined): void {
   current = project;
+  reportInterruptionsTo(project && ((error) => project.noting(error)));
 }
 
 export function projectFor(caller: string): Project {

@@ -11,6 +11,17 @@ import { StaleScript } from "./tasks/runner.ts";
 /** Deep enough to reach the script's frame from anywhere in rscons. */
 const STACK_DEPTH = 100;
 
+/** The projects of the last run of a script file. Whoever started that run may still be reading their engines. */
+const spent: Project[] = [];
+
+/**
+ * The runtime never lets go of a module's exports, and an exported environment leads to its whole project. Emptying
+ * the project keeps `--watch` from growing by one graph for each run.
+ */
+function emptySpentProjects(): void {
+  for (const project of spent.splice(0)) for (const key of Object.keys(project)) Reflect.deleteProperty(project, key);
+}
+
 /** Returns the function that puts back all that a script may change in the process. */
 function lendProcess(): () => void {
   const folder = Deno.cwd(), variables = Deno.env.toObject(), { stackTraceLimit } = Error;
@@ -80,6 +91,7 @@ async function loadAndRun(
     Deno.chdir(root);
     const path = typeof script === "function" ? root : findScript(script);
     project = new Project(invocation, path, requested, finished);
+    if (typeof script !== "function") spent.push(project);
     setCurrentProject(project);
     invocation.onEngine?.(project.engine);
     const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
@@ -103,6 +115,7 @@ async function loadAndRun(
 
 /** Loads the script and runs the tasks. It leaves the process as it was, whether it returns or throws. */
 export async function runProject(invocation: Invocation): Promise<ProjectSummary> {
+  emptySpentProjects();
   const named = invocation.tasks.length > 0 && invocation.mode !== "list";
   let summary: ProjectSummary | undefined;
   for (const requested of splitAtDistclean(named ? invocation.tasks : [{ name: "default", params: [] }])) {

@@ -21,15 +21,23 @@ function listen(signals: Record<string, number>, linux: boolean, tree: typeof wi
           return false;
         }
       });
+    // They are held still while their children are listed, so that none slips out by forking.
+    const freeze = (pids: number[]): number[] => {
+      for (let known = ""; known !== `[${pids}]`;) {
+        known = `[${pids}]`;
+        pids = send(tree([Deno.pid, ...pids], linux), "SIGSTOP");
+      }
+      return pids;
+    };
     for (const [name, number] of Object.entries(signals)) {
       Deno.addSignalListener(name as Deno.Signal, () => {
         Atomics.store(shared, 1, number);
-        let pids = send(tree([Deno.pid], linux), "SIGTERM");
+        let pids = send(send(freeze([]), "SIGTERM"), "SIGCONT");
         for (let waited = 0; waited < 1000 && pids.length; waited += 10) {
           Atomics.wait(shared, 3, 0, 10);
           pids = send(pids, "SIGCONT");
         }
-        send(tree([Deno.pid, ...pids], linux), "SIGKILL");
+        send(freeze(pids), "SIGKILL");
         Atomics.store(shared, 2, 1);
         Atomics.notify(shared, 2);
       });
@@ -40,6 +48,15 @@ function listen(signals: Record<string, number>, linux: boolean, tree: typeof wi
 }
 
 let watcher: Int32Array | undefined;
+let onInterruption: ((error: Interrupted) => void) | undefined;
+
+/**
+ * Names who is told of a signal that the worker has heard, which may come after the last command, or be caught by the
+ * script. With nobody to tell, the process ends, as it would have without the worker.
+ */
+export function reportInterruptionsTo(listener: typeof onInterruption): void {
+  onInterruption = listener;
+}
 
 /** One worker serves a run of commands, and ends once the script yields, so that it never keeps the process alive. */
 function watchSignals(): Int32Array {
@@ -52,8 +69,13 @@ function watchSignals(): Int32Array {
   worker.postMessage(shared.buffer);
   Atomics.wait(shared, READY, 0, 10_000);
   queueMicrotask(() => {
+    const signal = Atomics.load(shared, SIGNAL);
+    if (signal !== 0) Atomics.wait(shared, STOPPED, 0, 3000);
     worker.terminate();
     watcher = undefined;
+    if (signal === 0) return;
+    if (onInterruption) onInterruption(new Interrupted(signal));
+    else Deno.exit(128 + signal);
   });
   return shared;
 }

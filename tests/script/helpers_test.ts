@@ -68,6 +68,27 @@ e2e("a signal ends the run even if the script catches the command's failure", as
   assertEquals([code, stdout], [130, ""]);
 });
 
+e2e("a signal stops a command that is busy starting children", { limitSeconds: 120 }, async (p) => {
+  p.script(`sh("touch started; for i in $(seq 300); do sleep 600 & done; wait");`);
+  const running = p.spawn();
+  await waitUntil(() => p.exists("started"));
+  running.kill("SIGINT");
+  assertEquals((await running.result).code, 130);
+});
+
+e2e("a signal that comes after the last command is not lost", { tools: ["/proc/self/stat"] }, async (p) => {
+  // The child is there to show when the signal has been heard.
+  p.script(`defaultTask(() => {
+      sh("true");
+      const { pid } = new Deno.Command("sleep", { args: ["600"] }).spawn();
+      Deno.kill(Deno.pid, "SIGTERM");
+      while (!Deno.readTextFileSync("/proc/" + pid + "/stat").includes(") Z "));
+    });
+    defaultTask(() => console.log("went on"));`);
+  const { code, stdout } = await p.run();
+  assertEquals([code, stdout], [143, ""]);
+});
+
 e2e("sh refuses to run before the build that it relies on", async (p) => {
   p.write({ "main.c": MAIN });
   const app = `env((e) => e.Program("^/app", "main.c"));`;

@@ -1,4 +1,4 @@
-import { assert, assertEquals, assertMatch, assertStringIncludes, e2e } from "../support/mod.ts";
+import { assert, assertEquals, assertMatch, assertStringIncludes, e2e, ROOT } from "../support/mod.ts";
 import { printed } from "./support.ts";
 
 e2e("a script imports local files, cycles, JSON and node: modules, and may await", async (p) => {
@@ -88,3 +88,21 @@ e2e("a damaged or shared cache of translated scripts is not trusted", async (p) 
 async function denoDir(p): Promise<string> {
   return JSON.parse(await p.exec(Deno.execPath(), "info", "--json")).denoDir;
 }
+
+e2e("a run's steps are let go of, even when a module exports their environment", async (p) => {
+  p.write({
+    "lib.ts": `import { env } from "rscons";
+      export const shared = env((e) => void globalThis.steps.push(new WeakRef(e.Directory("^/folder"))));`,
+    "Rsconscript.ts": `import "./lib.ts";`,
+    "main.ts": `import { run } from ${JSON.stringify(`${ROOT}/mod.ts`)};
+      globalThis.steps = [];
+      for (let i = 0; i < 10; i++) await run("Rsconscript.ts", { args: ["clean"] });
+      await new Promise((done) => setTimeout(done));
+      gc();
+      console.log(steps.length, steps.slice(1, -2).filter((step) => step.deref()).length);`,
+  });
+  const output = await p.exec(Deno.execPath(), "run", "-A", "--v8-flags=--expose-gc", "main.ts", {
+    env: { NO_COLOR: "1" },
+  });
+  assertEquals(output, "10 0\n");
+});

@@ -5,6 +5,7 @@ import { LIBRARY_PATH } from "../env/expander.ts";
 import type { Language } from "../env/types.ts";
 import { childOf } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
+import { copy } from "./copy.ts";
 import { adaptLinkToLdc } from "./d_compiler.ts";
 import { C, CXX, D } from "./languages.ts";
 
@@ -21,9 +22,11 @@ function namedLibraries(step: BuildStep): FileId[] {
 function linkedLanguages(step: BuildStep): Set<Language> {
   const { graph } = step.place.host.engine, languages = new Set<Language>(), libraries = new Set<Node>();
   const visit = (file: FileId): void => {
-    const producer = graph.producerOf(file), language = (producer?.owner as BuildStep | undefined)?.language;
+    const producer = graph.producerOf(file);
+    if (!producer) return;
+    const { language, kind } = producer.owner as BuildStep;
     if (language) languages.add(language);
-    if (producer && (producer.archives || producer.links)) libraries.add(producer);
+    if (producer.archives || producer.links || kind === copy) libraries.add(producer);
   };
   step.node.sources.forEach(visit);
   namedLibraries(step).forEach(visit);

@@ -6,6 +6,11 @@ import { briefSources, define, requireSources } from "./define.ts";
 import { D, Suffixes } from "./languages.ts";
 import { useInterfaces } from "./precompile.ts";
 
+/** Any object of a program or a library may import a generated module of it, and so waits for that. */
+function holdBackImporters({ node: { movable, parent, sources: [module] }, place }: BuildStep): void {
+  if (movable && place.host.engine.graph.producerOf(module)) parent!.after = [...parent!.after, module];
+}
+
 function objectBuilder(name: string, shared: boolean): Builder {
   return define({
     name,
@@ -21,6 +26,7 @@ function objectBuilder(name: string, shared: boolean): Builder {
       if (language === D) {
         adaptCompileToLdc(step);
         useInterfaces(step);
+        holdBackImporters(step);
       }
       return (shared ? language.sharedCommand : undefined) ?? language.command;
     },

@@ -9,6 +9,7 @@ e2e("C++ in a program, or in a library of this build, makes the C++ compiler lin
     e.Program("by_path", ["main.c", "libvalue.a"]);
     e.Program("by_name", "main.c", { LIBS: ["value"], LIBPATH: ["."] });
     e.Program("by_object", ["main.c", e.Object("value.o", "value.cpp")]);
+    e.Program("by_copy", ["main.c", e.Copy("copy.a", "libvalue.a")]);
     e.Program("chosen", ["main.c", "value.cpp"], { LD: "gcc", LIBS: ["stdc++"] });
     e.Library("libvalue.a", "value.cpp");
     e.SharedLibrary("shared", "value.cpp");
@@ -21,6 +22,7 @@ e2e("C++ in a program, or in a library of this build, makes the C++ compiler lin
     by_path: "g++",
     by_name: "g++",
     by_object: "g++",
+    by_copy: "g++",
     chosen: "gcc",
     "libshared.so": "g++",
   });
@@ -192,3 +194,25 @@ e2e("suffix variables are read at the call", async (p) => {
   await p.ok();
   assertEquals([await p.exec("./app"), p.exists("build/o/main.inc.x.obj")], ["5\n", true]);
 });
+
+e2e(
+  "D modules wait for a generated module of their program, unless they help to make it",
+  { tools: ["gdc"] },
+  async (p) => {
+    p.write({
+      "src/main.d": dMain("import made, common;", "value + base"),
+      "src/common.d": "module common; enum base = 10;\n",
+      "tool.d":
+        `import common; extern (C) int printf(const char*, ...); void main() { printf("enum value = %d;", base); }`,
+    });
+    p.script(`for (const name of ["plain", "interfaces"]) env(name, (e) => {
+    Object.assign(e.vars, { D_IMPORT_PATH: ["src", "^/gen"], D_PRECOMPILE: name === "interfaces" });
+    const tool = e.Program("^/tool", ["tool.d", "src/common.d"]);
+    e.Program("^/app", ["src/main.d", "src/common.d", "^/gen/made.d"]);
+    e.Command("^/gen/made.d", [], { CMD: [tool.target], CMD_STDOUT: "\${_TARGET}" });
+  });`);
+    await p.ok("-j1");
+    assertEquals([await p.exec("build/plain/app"), await p.exec("build/interfaces/app")], ["20\n", "20\n"]);
+    assertEquals((await p.ok()).stdout, "");
+  },
+);

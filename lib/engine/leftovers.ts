@@ -1,8 +1,8 @@
 // Outputs that are on record and that no step makes any longer.
-import { removeQuietly } from "../system/disk.ts";
+import { listFolder, removeQuietly } from "../system/disk.ts";
 import { warn } from "../system/output.ts";
-import { isBelow } from "../system/paths.ts";
-import { ABSENT, found, probe } from "../system/stat.ts";
+import { isBelow, parentOf } from "../system/paths.ts";
+import { ABSENT, FOLDER, found, probe } from "../system/stat.ts";
 import type { FileId } from "./files.ts";
 import * as L from "./layout.ts";
 import type { RecordAt } from "./records.ts";
@@ -50,14 +50,23 @@ export class Leftovers {
 
   /** Removes what was made in a folder from a source that is gone. */
   discardOrphansIn(folder: string): void {
-    const { records, files, graph } = this.workspace;
-    const gone = (source: FileId): boolean => !graph.producerOf(source) && probe(files.names[source], false) === ABSENT;
+    const { workspace } = this, { records, files, graph } = workspace;
     for (const [file, { record, version }] of this.#all) {
-      if (!isBelow(files.names[file], folder) || graph.producerOf(file) || !records.isCurrent(version)) continue;
+      const path = files.names[file];
+      if (!isBelow(path, folder) || graph.producerOf(file)) continue;
+      const sources = records.section(record, L.SOURCES), { words } = records;
+      const isGone = (source: number): boolean => {
+        const name = files.names[records.fileOfVersion(source)], kind = probe(name, false);
+        // A source with the output's very content was a file that was copied.
+        const wasCopied = words[source + 2] === words[version + 2];
+        return !graph.producerOf(files.id(name)) && (kind === ABSENT || (kind === FOLDER && wasCopied));
+      };
       // A D interface that no step keeps current would hide its module.
-      if (
-        files.names[file].endsWith(".di") && folder.endsWith("/pc") || records.filesIn(record, L.SOURCES).some(gone)
-      ) this.#remove(file);
+      const orphaned = (path.endsWith(".di") && folder.endsWith("/pc")) ||
+        records.flags(record) & L.UNFINISHED || sources.some(isGone);
+      if (!orphaned || probe(path, false) === ABSENT) continue;
+      const ours = records.isCurrent(version) || (workspace.isInBuildDir(path) && workspace.state.ownsBuildDir);
+      if (ours && this.#remove(file)) this.#removeEmptied(parentOf(path), folder);
     }
   }
 
@@ -89,6 +98,15 @@ export class Leftovers {
     const { records } = this.workspace, { record } = this.#all.get(file)!, key = records.keyOf(record);
     this.#all.delete(file);
     if (records.of(key) === record) records.setFlags(key, records.flags(record) | L.ADOPTED);
+  }
+
+  /** Removes the empty folders from `path` up to `top`, unless a step is to write in them. */
+  #removeEmptied(path: string, top: string): void {
+    const { records, files, graph, options } = this.workspace;
+    if (options.dryRun || !isBelow(path, top) || !records.madeFolders.has(files.id(path))) return;
+    if (listFolder(path).length > 0) return;
+    if (graph.steps.some((step) => step.outputs.some((file) => isBelow(files.names[file], path)))) return;
+    if (removeQuietly(path)) this.#removeEmptied(parentOf(path), top);
   }
 
   #remove(file: FileId): boolean {

@@ -99,17 +99,19 @@ for (const [signal, status] of [["SIGINT", 130], ["SIGTERM", 143]] as const) {
   }
 }
 
-e2e("a job that answers an interrupt by succeeding is not trusted", async (p) => {
-  p.write({ job: `#!/bin/sh\ntrap 'exit 0' INT TERM\necho half > out\n${gate("job")}\necho whole > out\n` });
-  p.script(`env((e) => e.Command("out", [], { CMD: ["./job"] }));`);
-  const build = p.spawn();
-  await reached(p, "job");
-  build.kill("SIGTERM");
-  await build.result;
-  p.write({ "job.go": "" });
-  await p.ok();
-  assertEquals(p.read("out"), "whole\n");
-});
+for (const [whom, sign] of [["rscons", 1], ["the whole process group", -1]] as const) {
+  e2e(`a job that answers an interrupt of ${whom} by succeeding is not trusted`, { tools: ["setsid"] }, async (p) => {
+    p.write({ job: `#!/bin/sh\ntrap 'exit 0' INT TERM\necho half > out\n${gate("job")}\necho whole > out\n` });
+    p.script(`env((e) => e.Command("out", [], { CMD: ["./job"] }));`);
+    const build = p.start("setsid", ...p.command);
+    await reached(p, "job");
+    Deno.kill(sign * build.pid, "SIGINT");
+    await build.result;
+    p.write({ "job.go": "" });
+    await p.ok();
+    assertEquals(p.read("out"), "whole\n");
+  });
+}
 
 e2e("a second build waits for the first, says so, and finds nothing left to do", async (p) => {
   gatedProject(p);

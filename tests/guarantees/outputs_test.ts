@@ -76,3 +76,25 @@ e2e("a header that a step used to make and the script now writes itself is not t
   await assertIdle(p);
   assertEquals(p.read("build/v.h"), "int n;");
 });
+
+e2e("a copied folder follows a file that becomes a folder, and back", async (p) => {
+  p.write({ "data/a": "file" });
+  p.script(`env((e) => e.Copy("^/share/", "data"));`);
+  await p.ok();
+  for (const path of ["a/deep/b", "a"]) {
+    p.remove("data/a");
+    p.write({ [`data/${path}`]: "file" });
+    await p.ok();
+    assertEquals(p.list("build/share"), [path]);
+  }
+});
+
+e2e("an edited copy whose source is gone leaves the build directory, and stays outside it", async (p) => {
+  p.write({ "data/a": "", "data/b": "" });
+  p.script(`env((e) => { e.Copy("^/share/", "data"); e.Copy("share/", "data"); });`);
+  await p.ok();
+  p.write({ "build/share/b": "edited", "share/b": "edited" });
+  p.remove("data/b");
+  await p.ok();
+  assertEquals([p.list("build/share"), p.list("share")], [["a"], ["a", "b"]]);
+});

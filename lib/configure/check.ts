@@ -76,7 +76,8 @@ export class Check {
   /** Whether a test program builds. It is never run, so that a cross compiler passes too. */
   builds({ suffix, source, command, vars, needs }: Trial): boolean {
     const { session } = this;
-    const stem = asTemplate(`${session.folder}/cfgtest`);
+    // A compiler would take a leading dash for an option.
+    const stem = asTemplate(`${session.folder.replace(/^-/, "./-")}/cfgtest`);
     const files = { _SOURCES: [stem + suffix], _TARGET: `${stem}.out`, _DEPFILE: `${stem}.mf` };
     const words = this.environment().expandList(`\${${command}}`, { ...vars, ...files });
     return session.remember(["build", words, source], () => {

@@ -193,3 +193,8 @@ e2e("a custom check runs commands and stores variables", async (p) => {
   assert(p.read("build/_configure/config.log").includes("oops"));
   assertEquals(printed(await p.ok()), [stored]);
 });
+
+e2e("checks work in a build directory whose name looks like an option or a variable", async (p) => {
+  p.script(`configure(() => checkLib("m"));`);
+  assertEquals(answers(await p.ok("--build=-o ${CC}")), ["Checking for library 'm'... found"]);
+});

@@ -136,3 +136,10 @@ e2e("a failure is not lost when build() is not awaited, and can be caught when i
   p.script(`defaultTask(async () => { ${failing} await build().catch(() => console.log("caught")); });`);
   assertStringIncludes((await p.run()).stdout, "caught");
 });
+
+e2e("a chain of 20,000 tasks runs in order", async (p) => {
+  p.script(`let ran = 0;
+    for (let i = 0; i < 20000; i++) task("t" + i, { depends: i ? "t" + (i - 1) : [] }, () => { if (ran === i) ran++; });
+    defaultTask({ depends: "t19999" }, () => console.log(String(ran)));`);
+  assertEquals(printed(await p.ok()), ["20000"]);
+});

@@ -19,6 +19,8 @@ export function declareBuiltInTasks(project: Project): void {
   });
   declare("default");
   declare("clean", "Remove built files, but not the configuration", () => {
+    // In a dry run, distclean would name the same files again.
+    if (engine.options.dryRun && project.runner.current?.parent?.task.name === "distclean") return;
     clean(engine);
     project.cleaned = true;
   });

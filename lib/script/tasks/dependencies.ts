@@ -26,15 +26,18 @@ export function dependenciesOf(task: Declaration, project: Project): { task: Dec
 
 /** A task and all that it depends on, each after its dependencies. An unknown name or a cycle is an error. */
 export function withDependencies(top: Declaration, project: Project): Declaration[] {
-  const ordered = new Set<Declaration>(), path = new Set<Declaration>();
-  const visit = (task: Declaration, site?: CallSite): void => {
-    if (ordered.has(task)) return;
-    if (path.has(task)) throw blame(cycleError([...[...path].slice([...path].indexOf(task)), task]), site, project);
-    path.add(task);
-    for (const dependency of dependenciesOf(task, project)) visit(dependency.task, dependency.site);
-    path.delete(task);
-    ordered.add(task);
-  };
-  visit(top);
+  const ordered = new Set<Declaration>(), begun = new Set([top]);
+  const path = [{ task: top, left: dependenciesOf(top, project).reverse() }];
+  while (path.length > 0) {
+    const next = path.at(-1)!.left.pop();
+    if (!next) ordered.add(path.pop()!.task);
+    else if (!begun.has(next.task)) {
+      begun.add(next.task);
+      path.push({ task: next.task, left: dependenciesOf(next.task, project).reverse() });
+    } else if (!ordered.has(next.task)) {
+      const tasks = path.map(({ task }) => task);
+      throw blame(cycleError([...tasks.slice(tasks.indexOf(next.task)), next.task]), next.site, project);
+    }
+  }
   return [...ordered];
 }

@@ -19,6 +19,8 @@ export class TaskRun {
   readonly key: string;
   /** Whether it is a task that never configures or builds, or runs for the sake of one. */
   readonly passive: boolean;
+  /** Whether a `needs` has led to it, at any depth. */
+  readonly needed: boolean;
   readonly needs: Background = new Background();
   /** While an action runs: the index of the first step that it may register. */
   firstStep?: number;
@@ -32,6 +34,7 @@ export class TaskRun {
   ) {
     const names = task.params.size > 0 ? [...task.params.keys()] : Object.keys(params);
     this.key = JSON.stringify([task.name, args, names.sort().map((name) => [name, params[name]])]);
+    this.needed = handed !== undefined || (parent?.needed ?? false);
     this.passive = PASSIVE_TASKS.includes(task.name) || (parent?.passive ?? false);
   }
 

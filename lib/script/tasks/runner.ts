@@ -36,9 +36,7 @@ export class Runner {
   /** The run that the code now running belongs to. */
   get current(): TaskRun | undefined {
     const needed = context?.getStore();
-    return needed && this.#active.includes(needed)
-      ? needed
-      : this.#active.findLast((run) => !run.chain.some(({ handed }) => handed));
+    return needed && this.#active.includes(needed) ? needed : this.#active.findLast((run) => !run.needed);
   }
 
   runOf(task: Declaration): TaskRun | undefined {
@@ -77,11 +75,10 @@ export class Runner {
   }
 
   async #runOnce(run: TaskRun, site?: CallSite): Promise<void> {
-    this.#refuseCycle(run, site);
     if (this.finished.has(run.key)) return this.#buildAgain(run);
+    if (run.needed || this.#outcomes.has(run.key)) this.#refuseCycle(run, site);
     if (!this.#outcomes.has(run.key)) {
-      const inNeeds = run.chain.some(({ handed }) => handed);
-      this.#outcomes.set(run.key, inNeeds ? context!.run(run, () => this.#run(run)) : this.#run(run));
+      this.#outcomes.set(run.key, run.needed ? context!.run(run, () => this.#run(run)) : this.#run(run));
     }
     await this.#outcomes.get(run.key);
   }
@@ -105,12 +102,14 @@ export class Runner {
 
   #refuseIfStale(run: TaskRun): void {
     if (!this.project.discarded) return;
-    if (!run.chain.some(({ handed }) => handed)) throw new StaleScript();
+    if (!run.needed) throw new StaleScript();
     throw new RsconsError(`Task '${run.task.name}' cannot be needed after distclean. List both in \`depends\`.`);
   }
 
   async #run(run: TaskRun): Promise<void> {
     const { project } = this, { task } = run;
+    // A long chain of dependencies must not be a deep stack.
+    await undefined;
     if (task.name === "configure") {
       this.#refuseIfStale(run);
       const first = project.engine.graph.steps.length;

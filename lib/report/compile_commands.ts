@@ -73,10 +73,12 @@ export class CompileCommands implements BuildListener {
   #digestOf(steps: readonly Step[]): string {
     const { names, root } = this.engine.files;
     const parts = [root];
-    let identity: string | undefined;
-    for (const step of steps) {
-      parts.push(step.identity === identity ? "" : identity = step.identity!, names[step.target]);
-      for (const source of step.sources) parts.push(names[source]);
+    let identity = "";
+    // Plain loops: this runs once, before the optimiser can make iterators cheap.
+    for (let i = 0; i < steps.length; i++) {
+      const { template, target, sources } = steps[i];
+      parts.push(template!.identity === identity ? "" : identity = template!.identity, names[target]);
+      for (let j = 0; j < sources.length; j++) parts.push(names[sources[j]]);
     }
     return fingerprint(parts.join("\0"));
   }

@@ -48,7 +48,7 @@ export class Leftovers {
     return false;
   }
 
-  /** Removes what was made in a folder from a source that is gone. */
+  /** Removes what was made in a folder from a source that is gone, or that the script no longer names. */
   discardOrphansIn(folder: string): void {
     const { workspace } = this, { records, files, graph } = workspace;
     for (const [file, { record, version }] of this.#all) {
@@ -64,6 +64,7 @@ export class Leftovers {
       // A D interface that no step keeps current would hide its module.
       const orphaned = (path.endsWith(".di") && folder.endsWith("/pc")) ||
         records.flags(record) & L.UNFINISHED || sources.some(isGone);
+      if (!orphaned && parentOf(path) === folder) this.discard(file);
       if (!orphaned || probe(path, false) === ABSENT) continue;
       const ours = records.isCurrent(version) || (workspace.isInBuildDir(path) && workspace.state.ownsBuildDir);
       if (ours && this.#remove(file)) this.#removeEmptied(parentOf(path), folder);

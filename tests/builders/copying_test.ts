@@ -144,3 +144,21 @@ e2e("clean removes a copy in a folder, and a command's output, that other steps 
   await p.ok("clean");
   assertEquals(["stage", "said", "all"].filter((path) => p.exists(path)), []);
 });
+
+e2e("a folder in the build directory loses the files that the script no longer copies there", async (p) => {
+  p.write({ a: "", b: "", "tree/c": "", "build/out/mine": "" });
+  p.script(`env((e) => e.Copy("^/out/", Deno.env.get("FROM")!.split(" ")));`);
+  await p.ok({ env: { FROM: "a b tree" } });
+  assertEquals((await p.ok({ env: { FROM: "a tree" } })).stdout, "");
+  assertEquals(p.list("build/out"), ["a", "c", "mine"]);
+});
+
+e2e("a copied folder may become a file, and a file a folder", async (p) => {
+  p.script(`env((e) => e.Copy("out", "tree"));`);
+  for (const path of ["x/deep/a", "x", "x/b"]) {
+    p.write({ [`tree/${path}`]: "" });
+    await p.ok();
+    assertEquals(p.list("out"), [path]);
+    p.remove("tree");
+  }
+});

@@ -4,6 +4,7 @@ import { sleep } from "../system/output.ts";
 import { platform } from "../system/platform.ts";
 import { stopProcesses } from "../system/process_tree.ts";
 import { responseFileText } from "../system/shell_words.ts";
+import { signalsHeard } from "../system/signal_fence.ts";
 import type { Command } from "./command.ts";
 import { COMPILER } from "./implicit.ts";
 import { isLauncher } from "./launcher.ts";
@@ -29,6 +30,8 @@ function colored(words: readonly string[], at: number): readonly string[] {
 export interface ProcessOptions {
   /** The tool is known to take `@file`, whatever its name. */
   takesResponseFile: boolean;
+  /** It may be a script that answers Ctrl-C by ending with success. */
+  mayTrapSignals: boolean;
   /** How many of the first words are a launcher's. */
   launcherLength: number;
   env?: Record<string, string>;
@@ -82,6 +85,7 @@ export class Processes {
       log.ended(job.pid);
       // Ctrl-C may end the job before this process has heard it.
       if (failure && /SIG(INT|TERM|HUP)$|status 130$/.test(failure)) await sleep(50);
+      else if (!failure && how.mayTrapSignals) await signalsHeard();
       return failure;
     } finally {
       this.#jobs.delete(job!);

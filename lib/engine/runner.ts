@@ -118,6 +118,7 @@ export class Run implements Running {
     for (const listener of this.#workspace.listeners) listener.commandStarted?.(step, command);
     const failure = await this.context.processes.run(command, {
       takesResponseFile: step.predictable,
+      mayTrapSignals: !step.predictable,
       launcherLength: this.context.launcherFor(step).length,
       env: this.#bypassesCache ? RECACHE : undefined,
       out,

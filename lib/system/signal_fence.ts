@@ -1,0 +1,23 @@
+import { platform } from "./platform.ts";
+
+/** Only for a process that inherited the signal blocked. */
+const LIMIT_MS = 200;
+
+let latest: Promise<void> = Promise.resolve();
+
+async function roundTrip(): Promise<void> {
+  const { promise, resolve } = Promise.withResolvers<void>(), timer = setTimeout(resolve, LIMIT_MS);
+  Deno.addSignalListener("SIGURG", resolve);
+  Deno.kill(Deno.pid, "SIGURG");
+  await promise;
+  clearTimeout(timer);
+  Deno.removeSignalListener("SIGURG", resolve);
+}
+
+/**
+ * Resolves once the listeners have heard every signal that this process has got so far. Signals reach them through
+ * another thread, which may lag; a harmless one sent now arrives after the others.
+ */
+export function signalsHeard(): Promise<void> {
+  return platform.windows ? latest : latest = latest.then(roundTrip);
+}

@@ -50,12 +50,15 @@ export class Folder {
     return { PATH: `${this.path}/bin1:${this.path}/bin2:${BASE_PATH}`, CPATH: this.#cpath || undefined };
   }
 
-  run(...args: string[]): Promise<RunResult> {
+  async run(...args: string[]): Promise<RunResult> {
     for (const [name, value] of Object.entries(this.environment)) {
       if (value === undefined) Deno.env.delete(name);
       else Deno.env.set(name, value);
     }
-    return run("Rsconscript.ts", { cwd: this.path, args });
+    const result = await run("Rsconscript.ts", { cwd: this.path, args });
+    // A build takes for itself a signal that was meant for the whole test.
+    if (result.code > 128) Deno.exit(result.code);
+    return result;
   }
 
   /** The built files, relative to the project. */

@@ -67,7 +67,10 @@ e2e(
   async (p) => {
     await using proxy = refusingProxy();
     isolate(p, await executablePath(), proxy);
+    p.env.TMPDIR = join(p.outside, "tmp");
+    Deno.mkdirSync(p.env.TMPDIR);
     await buildsProject(p);
+    assertEquals(p.list(p.env.TMPDIR), [], "it keeps nothing where another user could replace it");
     assertEquals(proxy.requests, []);
   },
 );

@@ -4,6 +4,9 @@ import { capture } from "../shared/command.ts";
 import { replace, temporaryFolder } from "../shared/files.ts";
 import { TEST_RUNTIME_TARGET, testRuntime } from "./test_runtime.ts";
 
+/** The runtime would load compiled code from a fixed name in the temporary folder, where any user can put a file. */
+const NO_SHARED_CACHE = "--no-code-cache";
+
 export interface CompileOptions {
   target?: string;
   testRuntime?: boolean;
@@ -23,7 +26,15 @@ export async function compile(bundle: string, output: string, options: CompileOp
   using work = temporaryFolder();
   Deno.copyFileSync(bundle, join(work.path, "rscons.js"));
   const name = executableName(target);
-  const flags = ["-A", "--no-check", "--no-config", "--no-lock", `--target=${target}`, `--output=${name}`];
+  const flags = [
+    "-A",
+    "--no-check",
+    "--no-config",
+    "--no-lock",
+    NO_SHARED_CACHE,
+    `--target=${target}`,
+    `--output=${name}`,
+  ];
   try {
     await capture([runtime?.deno ?? Deno.execPath(), "compile", ...flags, "rscons.js"], {
       cwd: work.path,

@@ -27,7 +27,7 @@ e2e("the benchmark times rscons beside the rivals that a tree is small enough fo
     "noop-10k": ["rscons", "ninja", "make"],
     "edit-10k": ["rscons", "ninja"],
     "touch-10k": ["rscons"],
-    "farm-5k": ["rscons", "ninja"],
+    "farm-5k": ["rscons"],
   });
   assertMatch(stdout, /rscons kept 1 slots [\d.]+% busy, for [\d.]+ ms of its own CPU/);
   assertEquals(p.read("trees/synthetic-2/build/app"), p.read("trees/synthetic-2/out-ninja/app"));

@@ -18,7 +18,7 @@ import { WATCH_ROWS } from "./rows/watch.ts";
 const ROWS: Row[] = [...FULL_BUILD_ROWS, ...NO_OP_ROWS, ...EDIT_ROWS, ...TOUCH_ROWS, ...WATCH_ROWS, ...FARM_ROWS];
 
 /** Past these sizes a rival's builds would take longer than all the rest together. */
-const DEFAULT_RIVALS = "ninja:10000,make:10000,scons:1000";
+const DEFAULT_RIVALS = "ninja:10000,make:1000,scons:1000";
 
 const USAGE = `deno task bench [OPTIONS] [ROW...]
   --rounds=N       Timed runs of each tool (1 to 25, by row)

@@ -1,6 +1,5 @@
 import type { Row } from "../bench.ts";
-import { checkSameProgram, forget } from "../contender.ts";
-import type { Timing } from "../measure.ts";
+import { forget } from "../contender.ts";
 import { Observed } from "../observed.ts";
 
 const SLEEP_MS = 2000;
@@ -14,24 +13,16 @@ export const FARM_ROWS: Row[] = [{
     const slots = bench.size(256);
     const compiles = tree.sources + 1;
     const idealMs = compiles * SLEEP_MS / slots;
-    const contenders = await bench.besideNinja(tree);
-    const timings: Timing[] = [];
-    const notes: string[] = [];
-    for (const contender of contenders) {
-      forget(contender);
-      const command = [...WITH_FEW_FILES, ...contender.command.map((word) => word === "-j2" ? `-j${slots}` : word)];
-      const start = performance.now();
-      await using build = new Observed({ ...contender, command }, { FAKECC_SLEEP_MS: String(SLEEP_MS) });
-      await build.until(() => build.ended, 10 * idealMs + 60_000);
-      const ms = performance.now() - start;
-      timings.push({ name: contender.name, samples: [{ ms, peakMb: build.peakMb }] });
-      // Only the sleep counts as work, and the time runs from the start to the end of the link.
-      notes.push(
-        `${contender.name} kept ${slots} slots ${(100 * idealMs / ms).toFixed(1)}% busy, ` +
-          `for ${(build.cpuMs / compiles).toFixed(2)} ms of its own CPU a compile.`,
-      );
-    }
-    await checkSameProgram(contenders);
-    return { timings, notes };
+    const rscons = await bench.rscons(tree);
+    forget(rscons);
+    const command = [...WITH_FEW_FILES, ...await bench.bundleCommand(), `-j${slots}`];
+    const start = performance.now();
+    await using build = new Observed({ ...rscons, command }, { FAKECC_SLEEP_MS: String(SLEEP_MS) });
+    await build.until(() => build.ended, 10 * idealMs + 60_000);
+    const ms = performance.now() - start;
+    // Only the sleep counts as work, and the time runs from the start to the end of the link.
+    const note = `rscons kept ${slots} slots ${(100 * idealMs / ms).toFixed(1)}% busy, ` +
+      `for ${(build.cpuMs / compiles).toFixed(2)} ms of its own CPU a compile.`;
+    return { timings: [{ name: rscons.name, samples: [{ ms, peakMb: build.peakMb }] }], notes: [note] };
   },
 }];

@@ -53,7 +53,8 @@ export class Suffixes {
   }
 
   find(source: string): Language | undefined {
-    for (const entry of this.#entries) if (source.endsWith(entry[0])) return entry[1];
+    const entries = this.#entries;
+    for (let i = 0; i < entries.length; i++) if (source.endsWith(entries[i][0])) return entries[i][1];
   }
 
   require(builder: string, source: string): Language {

@@ -1,6 +1,7 @@
 import type { FileId } from "../engine/files.ts";
 import { BuildStep } from "../env/build_step.ts";
 import type { Builder, Language } from "../env/types.ts";
+import { isOutside } from "../system/paths.ts";
 import { adaptCompileToLdc } from "./d_compiler.ts";
 import { briefSources, define, requireSources } from "./define.ts";
 import { D, Suffixes } from "./languages.ts";
@@ -51,9 +52,11 @@ function linkableTest(step: BuildStep): (file: FileId) => boolean {
 export function compileSources(step: BuildStep, shared: boolean, isDirect?: (language: Language) => boolean): void {
   const { files, place, layer, node } = step, suffixes = new Suffixes(layer), isLinkable = linkableTest(step);
   const [suffix = ".o"] = layer.words("${OBJSUFFIX}");
+  const folder = shared ? "o/_shared" : "o", prefix = place.mirrored(folder, "");
   const compile = (source: FileId, language: Language): FileId => {
-    const path = files.names[source] + suffix;
-    const target = files.id(!shared && place.holds(path) ? path : place.mirrored(shared ? "o/_shared" : "o", path));
+    const path = files.names[source];
+    const stem = !shared && place.holds(path) ? path : isOutside(path) ? place.mirrored(folder, path) : prefix + path;
+    const target = files.id(stem + suffix);
     const made = new BuildStep(layer, shared ? sharedObject : object, target, [source], undefined);
     made.language = language;
     made.node.movable = true;

@@ -141,7 +141,8 @@ export class Build implements RunContext {
     if (workspace.options.targets.length > 0 && steps.some((step) => step.compiles)) {
       this.#order.admit(graph.steps.filter((step) => step.state === DORMANT && makesHeaders(workspace, step)), steps);
     }
-    for (const step of steps) {
+    for (let i = 0; i < steps.length; i++) {
+      const step = steps[i];
       step.late ||= !first && step.index >= from;
       // A barrier must not come between a running step and those that it registers.
       if (step.late) step.phase = step.parent?.scope === step.scope ? step.parent.phase : 0;
@@ -272,13 +273,15 @@ export class Build implements RunContext {
     );
   }
 
+  #givePhonyContent(step: Step): void {
+    const { files } = this.workspace, inputs = [...step.sources, ...this.freshness.otherInputs(step), ...step.outputs];
+    files.setContent(step.target, `${step.identity} ${inputs.map((file) => files.names[file] + files.hex(file))}`);
+  }
+
   #succeed(step: Step): void {
-    const { files, graph } = this.workspace;
+    const { graph } = this.workspace;
     if (step.twin) step.ran = step.twin.ran;
-    else if (step.outputs[0] !== step.target) {
-      const inputs = [...step.sources, ...this.freshness.otherInputs(step), ...step.outputs];
-      files.setContent(step.target, `${step.identity} ${inputs.map((file) => files.names[file] + files.hex(file))}`);
-    }
+    else if (step.outputs.length === 0 || step.outputs[0] !== step.target) this.#givePhonyContent(step);
     this.#schedule.finish(step, true);
     graph.origin = step;
     try {

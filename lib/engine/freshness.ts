@@ -50,7 +50,7 @@ export class Freshness {
     if (flags & L.UNFINISHED) return "its last run failed or was interrupted";
     const identity = step.identity, recorded = records.identity(record);
     if (identity === undefined) return "its builder has no key, so it always runs";
-    if (identity !== recorded) return () => describeIdentityChange(recorded, identity);
+    if (identity !== recorded) return describeIdentityChange.bind(null, recorded, identity);
     return this.#compare(record, L.SOURCES, step.sources) ??
       this.#compare(record, L.OTHER_INPUTS, this.otherInputs(step)) ??
       this.#compare(record, L.FOUND) ??
@@ -87,10 +87,7 @@ export class Freshness {
     if (expected) {
       let same = length === expected.length;
       for (let i = 0; same && i < length; i++) same = fileOf[words[words[start + i] + 1]] === expected[i];
-      if (!same) {
-        const labels = (list: readonly FileId[]): string[] => list.map((file) => files.label(file));
-        return () => describeDifference(labels(records.filesIn(record, section)), labels(expected));
-      }
+      if (!same) return this.#describeSet.bind(this, record, section, expected);
     }
     for (let at = start; at < start + length; at++) {
       const version = words[at];
@@ -98,6 +95,11 @@ export class Freshness {
         return this.#describeChange(version);
       }
     }
+  }
+
+  #describeSet(record: RecordAt, section: number, expected: readonly FileId[]): string {
+    const labels = (list: readonly FileId[]): string[] => list.map((file) => this.workspace.files.label(file));
+    return describeDifference(labels(this.#records.filesIn(record, section)), labels(expected));
   }
 
   #compareOutputs(record: RecordAt, step: Step): Reason | undefined {
@@ -124,15 +126,20 @@ export class Freshness {
 
   #leftover(record: RecordAt): string | undefined {
     if (!this.leftovers.any) return undefined;
-    const header = [L.FOUND, L.UNREAD].flatMap((section) => this.#records.filesIn(record, section)).find((file) =>
-      this.leftovers.discard(file)
-    );
-    return header === undefined ? undefined : `no step makes ${this.workspace.files.label(header)} any longer`;
+    const records = this.#records, { words } = records;
+    for (let at = L.sectionStart(words, record, L.FOUND), end = L.entryEnd(words, record); at < end; at++) {
+      const file = records.fileOfVersion(words[at]);
+      if (this.leftovers.discard(file)) return `no step makes ${this.workspace.files.label(file)} any longer`;
+    }
   }
 
   #newRival(record: RecordAt, step: Step): string | undefined {
-    const { files } = this.workspace, rival = this.rivalOf(record, step, true);
-    if (rival === undefined) return undefined;
+    const rival = this.rivalOf(record, step, true);
+    return rival === undefined ? undefined : this.#describeRival(record, rival);
+  }
+
+  #describeRival(record: RecordAt, rival: FileId): string {
+    const { files } = this.workspace;
     const name = files.label(rival), ending = name.slice(name.lastIndexOf("/") + 1);
     const hidden = this.#records.read(record).map((file) => files.label(file))
       .find((path) => `/${path}`.endsWith(`/${ending}`));

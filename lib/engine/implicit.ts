@@ -32,15 +32,21 @@ export class ImplicitInputs {
     const { template } = step, { graph } = this.workspace;
     if (!template) return NONE;
     this.#forgetIfStale();
-    let inputs = this.#ofTemplate.get(template);
-    if (!inputs) {
-      inputs = [...new Set(template.commands.flatMap((words) => this.ofCommand(words, step.compiles || step.links)))];
-      this.#ofTemplate.set(template, inputs);
-    }
-    for (const file of inputs) {
-      if (graph.producerOf(file) === step) return inputs.filter((each) => graph.producerOf(each) !== step);
+    const inputs = this.#ofTemplate.get(template) ?? this.#lookUp(template, step.compiles || step.links);
+    for (let i = 0; i < inputs.length; i++) {
+      if (graph.producerOf(inputs[i]) === step) return this.#notMadeBy(step, inputs);
     }
     return inputs;
+  }
+
+  #lookUp(template: CommandTemplate, isCompiler: boolean): readonly FileId[] {
+    const inputs = [...new Set(template.commands.flatMap((words) => this.ofCommand(words, isCompiler)))];
+    this.#ofTemplate.set(template, inputs);
+    return inputs;
+  }
+
+  #notMadeBy(step: Step, inputs: readonly FileId[]): FileId[] {
+    return inputs.filter((file) => this.workspace.graph.producerOf(file) !== step);
   }
 
   ofCommand(words: readonly string[], isCompiler = false): FileId[] {

@@ -12,6 +12,9 @@ const HEADER = Int32Array.of(0x6f637372, 0x736e, FORMAT_VERSION, ~FORMAT_VERSION
 /** A frame begins with two words of checksum, the bytes of its paths and of its texts, and its number of words. */
 const FRAME_HEAD = 5;
 
+/** Bytes set aside behind a journal as it is read, so that adding to it seldom takes a copy. */
+const ROOM_TO_GROW = 1 << 18;
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -28,6 +31,8 @@ export class Tables {
   /** Word 0 is unused, so that an offset of 0 can mean "none". */
   words: Int32Array = new Int32Array(1024);
   length = 1;
+  /** Splits the paths of the first frame, where the reader has a cheaper way than making each anew. */
+  splitFirstPaths?: (text: string) => string[];
   /** Is shown the paths of the first frame as soon as they are read, each ended by a NUL. */
   onFirstPaths?: (bytes: Uint8Array) => void;
 
@@ -70,15 +75,25 @@ export class Tables {
     const extended = (table: string[], from: number, length: number): string[] => {
       if (length === 0) return table;
       const bytes = new Uint8Array(data.buffer, (at + FRAME_HEAD) * 4 + from, length - 1);
-      const more = decoder.decode(bytes).split("\0");
+      const text = decoder.decode(bytes), isFirst = table === this.paths && table.length === 0;
+      const more = isFirst && this.splitFirstPaths ? this.splitFirstPaths(text) : text.split("\0");
       if (table.length === 0) return more;
-      for (const text of more) table.push(text);
+      for (const each of more) table.push(each);
       return table;
     };
     this.paths = extended(this.paths, 0, pathBytes);
     this.texts = extended(this.texts, pathBytes, textBytes);
-    this.reserve(count);
-    this.words.set(data.subarray(wordsAt, end), this.length);
+    // The first frame is most of a journal, and stays where it was read. Later ones move down behind it.
+    if (this.length === 1) {
+      this.words = new Int32Array(data.buffer, (wordsAt - 1) * 4, (data.buffer.byteLength >> 2) - wordsAt + 1).fill(
+        0,
+        0,
+        1,
+      );
+    } else {
+      this.reserve(count);
+      this.words.set(data.subarray(wordsAt, end), this.length);
+    }
     this.length += count;
     return end;
   }
@@ -143,7 +158,8 @@ export class Journal {
   #catchUp(file: Deno.FsFile): void {
     const size = file.seekSync(0, Deno.SeekMode.End);
     if (size > this.#size) {
-      const bytes = new Uint8Array(size - this.#size);
+      const length = size - this.#size,
+        bytes = new Uint8Array(new ArrayBuffer(length + (this.#size ? 0 : ROOM_TO_GROW)), 0, length);
       file.seekSync(this.#size, Deno.SeekMode.Start);
       for (let at = 0, count; at < bytes.length && (count = file.readSync(bytes.subarray(at)));) at += count;
       this.#size += this.#absorb(new Int32Array(bytes.buffer, 0, bytes.length >> 2)) * 4;

@@ -18,10 +18,13 @@ export class Leftovers {
     if (this.#found) return this.#found;
     const { records, graph, files } = this.workspace, { words } = records;
     this.#found = new Map();
-    for (const record of records.all()) {
+    const all = records.all();
+    for (let i = 0; i < all.length; i++) {
+      const record = all[i];
       if (records.flags(record) & (L.INSTALLED | L.NOT_OURS)) continue;
       for (let at = record + L.LENGTHS + L.SECTIONS, end = at + words[record + L.LENGTHS]; at < end; at++) {
         let file = records.fileOfVersion(words[at]);
+        if (graph.producerOf(file)) continue;
         if (!files.isPath(file)) file = files.id(files.label(file));
         if (!graph.producerOf(file)) this.#found.set(file, { record, version: words[at] });
       }

@@ -1,4 +1,6 @@
 // Which steps a build holds, and which others each must wait for by name. Waiting for whole groups is in gates.ts.
+// Here and in the rest of what runs once a step, loops are indexed and closures kept apart: most of such code runs
+// before the optimiser has seen it, and then each iterator or closure is an allocation.
 import { RsconsError } from "../system/errors.ts";
 import { isBelow } from "../system/paths.ts";
 import { ABSENT, FOLDER } from "../system/stat.ts";
@@ -24,7 +26,8 @@ export function makesHeaders(workspace: Workspace, step: Step): boolean {
   if (step.installs || step.twin) return false;
   if (step.folder) return step.action !== undefined;
   if (step.predictable && step.outputs.length === 1) return false;
-  return step.outputs.some((file) => HEADER.test(workspace.files.names[file]));
+  for (const file of step.outputs) if (HEADER.test(workspace.files.names[file])) return true;
+  return false;
 }
 
 export class Order {
@@ -57,7 +60,7 @@ export class Order {
 
   /** Takes these steps and all that they need into the build, and adds them to `sorted`, each after its needs. */
   admit(roots: readonly Step[], sorted: Step[]): void {
-    for (const step of roots) if (step.folder && step.action) this.#fillers.push(step);
+    roots.forEach((step) => step.folder && step.action && this.#fillers.push(step));
     const queue = roots.slice(), path: Step[] = [], positions: number[] = [];
     const enter = (step: Step): void => {
       if (step.prepared < 2) this.workspace.graph.prepare(0);
@@ -66,13 +69,14 @@ export class Order {
       path.push(step);
       positions.push(0);
       this.#link(step);
-      for (const need of step.softNeeds) queue.push(need);
+      for (let i = 0; i < step.softNeeds.length; i++) queue.push(step.softNeeds[i]);
     };
     try {
       for (let i = 0; i < queue.length; i++) {
         if (isOutOfBuild(queue[i])) enter(queue[i]);
         while (path.length > 0) {
-          const step = path[path.length - 1], next = step.needs[positions[path.length - 1]++];
+          const step = path[path.length - 1], position = positions[path.length - 1]++;
+          const next = position < step.needs.length ? step.needs[position] : undefined;
           if (next === undefined) {
             step.pending = 0;
             sorted.push(path.pop()!);
@@ -89,21 +93,25 @@ export class Order {
   #link(step: Step): void {
     if (step.twin) return void (step.needs = [step.twin]);
     const { graph, records } = this.workspace;
-    for (const file of step.sources) this.#needInput(step, file);
-    for (const file of step.depends) this.#needInput(step, file);
-    for (const file of step.after) this.#need(file, this.#needs);
-    for (const file of this.implicit.of(step)) this.#need(file, this.#needs);
-    if (step.movable) { for (const file of step.parent!.after) this.#need(file, this.#softNeeds); }
-    const record = records.of(step.key), { words } = records;
+    for (let i = 0; i < step.sources.length; i++) this.#needInput(step, step.sources[i]);
+    for (let i = 0; i < step.depends.length; i++) this.#needInput(step, step.depends[i]);
+    this.#needAll(step.after, this.#needs);
+    this.#needAll(this.implicit.of(step), this.#needs);
+    if (step.movable) this.#needAll(step.parent!.after, this.#softNeeds);
+    const record = records.of(step.key), { words, fileOf } = records;
     if (record) {
       for (let at = L.sectionStart(words, record, L.FOUND), end = L.entryEnd(words, record); at < end; at++) {
-        const producer = graph.producerOf(records.fileOfVersion(words[at]));
+        const producer = graph.producerOf(fileOf[words[words[at] + 1]]);
         if (producer && producer !== step) this.#softNeeds.push(producer);
       }
     }
     step.needs = step.softNeeds = NONE;
     if (this.#needs.length > 0) step.needs = this.#needs, this.#needs = [];
     if (this.#softNeeds.length > 0) step.softNeeds = this.#softNeeds, this.#softNeeds = [];
+  }
+
+  #needAll(files: readonly FileId[], into: Step[]): void {
+    for (let i = 0; i < files.length; i++) this.#need(files[i], into);
   }
 
   #need(file: FileId, into: Step[]): Step | undefined {
@@ -114,14 +122,20 @@ export class Order {
   }
 
   #needInput(step: Step, file: FileId): void {
-    const { files, graph } = this.workspace, name = files.names[file];
-    const producer = this.#need(file, this.#needs);
-    if (!producer) {
-      for (const filler of this.#fillers) {
-        if (filler !== step && filler !== step.parent && isBelow(name, filler.label)) this.#softNeeds.push(filler);
+    const { files } = this.workspace, producer = this.#need(file, this.#needs);
+    for (let i = 0; !producer && i < this.#fillers.length; i++) {
+      const filler = this.#fillers[i];
+      if (filler !== step && filler !== step.parent && isBelow(files.names[file], filler.label)) {
+        this.#softNeeds.push(filler);
       }
     }
-    if (producer ? !producer.folder : step.predictable || !files.isPath(file) || !this.#mayBeFolder(file)) return;
+    if (producer ? producer.folder : !step.predictable && files.isPath(file) && this.#mayBeFolder(file)) {
+      this.#needContents(step, file, producer);
+    }
+  }
+
+  #needContents(step: Step, file: FileId, producer: Step | undefined): void {
+    const { files, graph } = this.workspace, name = files.names[file];
     const isInside = (output: FileId): boolean => isBelow(files.names[output], name);
     // A step that writes into a folder wants it to exist, and cannot depend on what it holds.
     if (step.outputs.some(isInside) && (producer || !this.workspace.isInBuildDir(step.label))) {

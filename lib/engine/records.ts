@@ -61,6 +61,7 @@ export class Records {
   constructor(path: string, private readonly files: Files, private readonly readOnly: boolean, ahead?: StatAhead) {
     this.#named = files.names.length;
     this.#journal = new Journal(path, readOnly);
+    this.#journal.tables.splitFirstPaths = (text) => this.#takeFirstPaths(text);
     this.#journal.tables.onFirstPaths = ahead && ((bytes) => ahead.begin(bytes));
     try {
       this.sync();
@@ -252,14 +253,24 @@ export class Records {
     });
   }
 
+  /** A compacted journal has its paths in the order of their ids, so most need neither a new string nor a look-up. */
+  #takeFirstPaths(text: string): string[] {
+    const { files, fileOf } = this, { names } = files, paths: string[] = [];
+    for (let at = 0, file = -1; at <= text.length; at += names[file].length + 1) {
+      const guess = file + 1 < names.length ? names[file + 1] : undefined;
+      let end = text.indexOf("\0", at);
+      if (end < 0) end = text.length;
+      file = guess?.length === end - at && text.startsWith(guess, at) ? file + 1 : files.id(text.slice(at, end));
+      fileOf.push(file);
+      this.#pathOf.set(file, paths.push(names[file]));
+    }
+    return paths;
+  }
+
   /** Brings the look-up tables up to the end of the journal. */
   #index(): void {
     const { paths, words, length } = this.#journal.tables, { fileOf, files } = this;
-    // A compacted journal has its paths in the order of their ids, so most need no look-up.
-    for (let i = fileOf.length, file = -1; i < paths.length; i++) {
-      file = files.names[file + 1] === paths[i] ? file + 1 : files.id(paths[i]);
-      this.#pathOf.set(fileOf[i] = file, i + 1);
-    }
+    for (let i = fileOf.length; i < paths.length; i++) this.#pathOf.set(fileOf[i] = files.id(paths[i]), i + 1);
     for (let at = this.#indexed; at < length; at += words[at] >>> 3) {
       const tag = words[at] & 7, first = words[at + 1];
       if (tag === L.VERSION) {

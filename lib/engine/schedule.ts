@@ -10,13 +10,18 @@ export interface Turns {
   resume(step: Step, ok: boolean): void;
 }
 
+function appended(list: Step[], more: readonly Step[]): Step[] {
+  for (const step of more) list.push(step);
+  return list;
+}
+
 /** Knows what each step of a build is waiting for, and gives it its turn. It never scans the steps twice. */
 export class Schedule {
   unfinished = 0;
   failed = false;
   /** Steps outside the build that one inside has come to wait for. */
   readonly wanted: Step[] = [];
-  readonly #steps: Step[] = [];
+  #steps: Step[] = [];
   readonly #awaited = new Map<Step, readonly Step[]>();
   #queue: Step[] = [];
   #firstUnfinished = 0;
@@ -29,11 +34,9 @@ export class Schedule {
 
   add(steps: readonly Step[]): void {
     this.unfinished += steps.length;
-    for (const step of steps) {
-      this.gates.join(step);
-      this.#steps.push(step);
-      this.#queue.push(step);
-    }
+    for (let i = 0; i < steps.length; i++) this.gates.join(steps[i]);
+    this.#queue = this.#queue.length === 0 ? steps.slice() : appended(this.#queue, steps);
+    this.#steps = this.#steps.length === 0 ? steps.slice() : appended(this.#steps, steps);
   }
 
   /** Looks at each step whose wait may be over. */
@@ -109,7 +112,8 @@ export class Schedule {
 
   /** Counts the unfinished ones, and tells whether none has failed. */
   #await(step: Step, others: readonly Step[]): boolean {
-    for (const other of others) {
+    for (let i = 0; i < others.length; i++) {
+      const other = others[i];
       if (other.state === FAILED) return false;
       if (other.state === DONE || other.state === DROPPED) continue;
       step.pending++;

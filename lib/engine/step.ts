@@ -9,7 +9,8 @@ export const NEW = 0;
 export const DORMANT = 1;
 export const WAITING = 2, READY = 3, RUNNING = 4, DONE = 5, FAILED = 6, DROPPED = 7;
 
-export const NONE: readonly never[] = Object.freeze([]);
+/** Not frozen, which would slow every loop that meets it. */
+export const NONE: readonly never[] = [];
 
 /** What the engine knows of an environment. */
 export interface Scope {

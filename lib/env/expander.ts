@@ -5,6 +5,7 @@ import type { OneOrMany, VarFunction, VarValue } from "./types.ts";
 
 const MOST_WORDS = 1_000_000, MOST_CHARACTERS = 1 << 27, DEEPEST = 500;
 const REFERENCE = /\$\$\{|\$\{([^{}]+)\}/g;
+const ONE_REFERENCE = /^\$\{[^{}]+\}$/;
 const PATH_VARIABLES = ["CPPPATH", "ASPPPATH", "D_IMPORT_PATH", "LIBPATH", "LIBS"];
 export const LIBRARY_PATH = /^[^:].*\.(?:a|o|lib|dll|dylib|so(?:\.\d+)*)$|\//s;
 
@@ -105,10 +106,10 @@ export class Expander {
   #word(word: string, what: string): readonly string[] | undefined {
     if (word.includes("\0")) throw wrongArgument(what, "text without a NUL character", word);
     if (!word.includes("${")) return [word];
+    if (ONE_REFERENCE.test(word)) return this.variable(word.slice(2, -1));
     const choices: (readonly string[])[] = [];
     let end = 0;
     for (const { 0: reference, 1: name, index } of word.matchAll(REFERENCE)) {
-      if (name !== undefined && reference === word) return this.variable(name);
       if (index > end) choices.push([word.slice(end, index)]);
       choices.push(name === undefined ? ["${"] : this.variable(name) ?? [""]);
       end = index + reference.length;

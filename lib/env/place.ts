@@ -135,7 +135,7 @@ export class Place implements Scope {
       if (asWritten) into.push(this.#literalFile(inputs, cwd));
       else for (const path of new Expander(source).words(inputs)) if (path !== "") into.push(this.fileAt(path, cwd));
     } else if (Array.isArray(inputs)) {
-      for (const input of inputs) this.inputFiles(where, input, source, cwd, into);
+      for (let i = 0; i < inputs.length; i++) this.inputFiles(where, inputs[i], source, cwd, into);
     } else if (isRecord(inputs) && TARGET_FILE in inputs) {
       into.push(inputs[TARGET_FILE] as FileId);
     } else if (isRecord(inputs) && typeof inputs.phony === "string") {

@@ -62,7 +62,9 @@ class Walk {
         if (foldersOnly ? kind === FOLDER : kind !== ABSENT) paths.push(prefix + name);
         continue;
       }
-      for (const entry of this.#list(prefix)) {
+      const entries = this.#list(prefix);
+      for (let i = 0; i < entries.length; i++) {
+        const entry = entries[i];
         if (foldersOnly && entry.isFile) continue;
         if (typeof name === "string" ? entry.name !== name : !name.test(entry.name)) continue;
         const path = this.#pathOf(prefix, entry);

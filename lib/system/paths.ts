@@ -25,7 +25,7 @@ export function isBelow(path: string, folder: string): boolean {
 
 /** Whether a project path leads out of the project. */
 export function isOutside(path: string): boolean {
-  return isAbsolutePath(path) || path === ".." || path.startsWith("../");
+  return isAbsolutePath(path) || (path[0] === "." && (path === ".." || path.startsWith("../")));
 }
 
 export function workingFolder(): string {

@@ -6,7 +6,7 @@ import { exists, ROOT } from "./shared/paths.ts";
 import { Tally } from "./shared/tally.ts";
 
 /** These choose their own way of shipping, so a second run would only repeat the first. */
-const SAME_IN_EVERY_MODE = ["bench", "docs", "gate", "install", "lua", "shipping"].map((name) =>
+const SAME_IN_EVERY_MODE = ["bench", "docs", "gate", "install", "lua", "shipping", "start"].map((name) =>
   join(ROOT, "tests", `${name}_test.ts`)
 );
 

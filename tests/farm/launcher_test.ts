@@ -152,3 +152,13 @@ e2e("a launcher of several words stays whole before a compile that needs a respo
   assertEquals(takeNotes(p).map((note) => note.slice(0, 6)), ["word @", "word @"]);
   assertEquals(await p.exec("build/app"), "1");
 });
+
+e2e("more jobs than the limit on open files allows are cut down, with a warning", async (p) => {
+  p.script(
+    'env((e) => { for (let i = 0; i < 150; i++) e.Command(phony("job" + i), [], { CMD: ["sleep", "0.3"] }); });',
+  );
+  p.command = ["sh", "-c", 'ulimit -n 256 && exec "$@"', "sh", ...p.command];
+  const { lines, stderr } = await p.ok("-j150");
+  assertEquals(lines.length, 150);
+  assertMatch(stderr, /^rscons: warning: running \d+ jobs at once, not 150: .*ulimit -n\.\n$/i);
+});

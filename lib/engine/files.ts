@@ -45,7 +45,8 @@ export class Files {
   readonly #unsettled: { file: FileId; at: number }[] = [];
   #ahead?: { stats: StatAhead; indexOf(file: FileId): number; epoch: number };
   #nextUnsettled = 0;
-  #data = new Int32Array(1024 * STRIDE);
+  // Memory that is never touched costs nothing, and growing would touch it twice.
+  #data = new Int32Array(32768 * STRIDE);
 
   /** `ignored` is a folder that is no part of any folder's content. */
   constructor(readonly root: string, private readonly ignored: string) {}

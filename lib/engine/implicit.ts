@@ -18,6 +18,7 @@ const INTERPRETER = /(?:^|\/)(?:(?:ba|da|z)?sh|python[\d.]*|perl|ruby|node|lua[\
 const NAMES_A_FILE =
   /^(?:@|-T|--?(?:script|specs|version-script|dynamic-list|just-symbols|retain-symbols-file)=|-f(?:plugin|profile-use|sanitize-ignorelist)=)(.+)$/s;
 const TAKES_A_FILE = /^(?:-T|--?(?:script|specs|version-script|dynamic-list|include-pch)|-exported_symbols_list)$/;
+const NAME_NOTHING = ["-c", "-D", "-g", "-I", "-M", "-O", "-W"];
 const LINKER_INPUT = /^[^-].*\.(?:a|o|obj|lib|dll|dylib|lds?|so(?:\.\d+)*)$/s;
 
 export class ImplicitInputs {
@@ -98,9 +99,15 @@ export class ImplicitInputs {
     const folders: string[] = [], prefixes: string[] = [], names: string[] = [];
     let sysroot = "";
     for (let i = 0; i < words.length; i++) {
+      // Most words name nothing, and each pattern that is tried must first be compiled.
+      if (words[i].includes("\0") && words[i].length === 2 || NAME_NOTHING.includes(words[i].slice(0, 2))) continue;
+      if (words[i] === "-o") {
+        i++;
+        continue;
+      }
       const word = words[i].replace(/^--library-path=/, "-L").replace(/^--library=/, "-l");
       const named = NAMES_A_FILE.exec(word)?.[1];
-      if (word === "-o" || word === "-of" || /^--?(soname|h|install_name|out-implib)$/.test(word)) i++;
+      if (word === "-of" || /^--?(soname|h|install_name|out-implib)$/.test(word)) i++;
       else if (word.startsWith("-L")) folders.push(word.slice(2) || (words[++i] ?? "."));
       else if (/^-B($|.*\/)/s.test(word)) prefixes.push(word.slice(2) || (words[++i] ?? "."));
       else if (word.startsWith("--sysroot")) sysroot = word.slice("--sysroot=".length) || (words[++i] ?? "");

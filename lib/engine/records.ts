@@ -25,7 +25,7 @@ export interface Outcome {
 
 /** A number for each file, 0 by default. */
 class PerFile {
-  values = new Int32Array(1024);
+  values = new Int32Array(32768);
 
   get(file: FileId): number {
     return file < this.values.length ? this.values[file] : 0;
@@ -86,7 +86,9 @@ export class Records {
 
   all(): RecordAt[] {
     const records: RecordAt[] = [], { values } = this.#recordOf;
-    for (let file = 0; file < values.length; file++) if (values[file] !== 0) records.push(values[file]);
+    for (let file = 0, end = Math.min(values.length, this.files.names.length); file < end; file++) {
+      if (values[file] !== 0) records.push(values[file]);
+    }
     return records;
   }
 

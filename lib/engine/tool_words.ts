@@ -17,7 +17,7 @@ function withResponseFiles(words: readonly string[], open: readonly string[] = [
 
 export function linkerWords(words: readonly string[]): string[] {
   const unwrapped = (word: string): string[] => {
-    word = word.replace(/^-Xcc=|^-L=?(?=-)/, "");
+    if (word.startsWith("-Xcc=") || word.startsWith("-L")) word = word.replace(/^-Xcc=|^-L=?(?=-)/, "");
     return word.startsWith("-Wl,") ? withResponseFiles(word.split(",").slice(1)) : word === "-Xlinker" ? [] : [word];
   };
   return withResponseFiles(words).flatMap(unwrapped);

@@ -6,7 +6,7 @@ const LIBRARIES = "${LIBDIRPREFIX}${LIBPATH} ${LIBLINKPREFIX}${LIBS}";
 
 /** Splits at spaces, and reads a word in capitals as a reference to that variable. */
 function words(text: string): string[] {
-  return text.split(" ").filter(Boolean).map((word) => /^[A-Z_]/.test(word) ? `\${${word}}` : word);
+  return text.split(" ").filter(Boolean).map((word) => word[0] >= "A" && word[0] <= "_" ? `\${${word}}` : word);
 }
 
 function compileCommands(name: string, tool: string, flags: string, output = "-o"): Record<string, string[]> {

@@ -3,7 +3,7 @@ import type { BuildListener } from "../engine/events.ts";
 import { DROPPED, type Step } from "../engine/step.ts";
 import { readTextIfPresent, writeAtomically } from "../system/disk.ts";
 import { messageOf } from "../system/errors.ts";
-import { fingerprint } from "../system/hash.ts";
+import { TextDigest } from "../system/hash.ts";
 import { warn } from "../system/output.ts";
 import { absolutePath, childOf } from "../system/paths.ts";
 import { stampOf } from "./stamp.ts";
@@ -72,15 +72,15 @@ export class CompileCommands implements BuildListener {
 
   #digestOf(steps: readonly Step[]): string {
     const { names, root } = this.engine.files;
-    const parts = [root];
+    const digest = new TextDigest().add(root);
     let identity = "";
     // Plain loops: this runs once, before the optimiser can make iterators cheap.
     for (let i = 0; i < steps.length; i++) {
       const { template, target, sources } = steps[i];
-      parts.push(template!.identity === identity ? "" : identity = template!.identity, names[target]);
-      for (let j = 0; j < sources.length; j++) parts.push(names[sources[j]]);
+      digest.add(template!.identity === identity ? "" : identity = template!.identity).add(names[target]);
+      for (let j = 0; j < sources.length; j++) digest.add(names[sources[j]]);
     }
-    return fingerprint(parts.join("\0"));
+    return digest.hex();
   }
 
   /** A step that compiles several sources in one command has an entry for each. */

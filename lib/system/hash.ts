@@ -97,3 +97,23 @@ export function fingerprint(text: string): string {
   hashText(text);
   return hex(digest[0], digest[1]);
 }
+
+/** A digest of many short texts, which takes no copy of them. */
+export class TextDigest {
+  readonly #state = Int32Array.of(C1, C2);
+
+  add(text: string): this {
+    let high = this.#state[0], low = this.#state[1] ^ text.length;
+    for (let i = 0; i < text.length; i++) {
+      const code = text.charCodeAt(i);
+      high = Math.imul((high << 5 | high >>> 27) ^ code, C1);
+      low = Math.imul((low << 13 | low >>> 19) + code | 0, C3);
+    }
+    this.#state[0] = avalanche(high + low | 0), this.#state[1] = avalanche(low);
+    return this;
+  }
+
+  hex(): string {
+    return hex(this.#state[0], this.#state[1]);
+  }
+}

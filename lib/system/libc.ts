@@ -7,10 +7,6 @@ export const AT_FDCWD = -100, AT_SYMLINK_NOFOLLOW = 0x100, STATX_BASIC_STATS = 0
 
 export interface Libc {
   statx(folder: number, path: Uint8Array, flags: number, mask: number, result: Uint8Array): number;
-  opendir(path: Uint8Array): Deno.PointerValue;
-  dirfd(folder: Deno.PointerValue): number;
-  getdents64(descriptor: number, buffer: Uint8Array, size: number): number;
-  closedir(folder: Deno.PointerValue): number;
 }
 
 const encoder = new TextEncoder();
@@ -30,10 +26,6 @@ function load(): Libc | null {
   try {
     const calls = Deno.dlopen(LIBC, {
       statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
-      opendir: { parameters: ["buffer"], result: "pointer" },
-      dirfd: { parameters: ["pointer"], result: "i32" },
-      getdents64: { parameters: ["i32", "buffer", "u32"], result: "i32" },
-      closedir: { parameters: ["pointer"], result: "i32" },
     }).symbols as Libc;
     return calls.statx(AT_FDCWD, encoder.encode("/\0"), 0, STATX_BASIC_STATS, new Uint8Array(256)) === 0 ? calls : null;
   } catch {

@@ -1,7 +1,7 @@
 import { fromFileUrl } from "./std_path.ts";
 
 // From source, rscons's own code is all of lib/; bundled, it is this one file.
-const OWN_CODE = import.meta.url.replace(/system\/place\.ts$/, "");
+const OWN_CODE = import.meta.url.split("system/place.ts")[0];
 
 /** The loader's stand-in modules, by URL, with the script file that each stands for. */
 export const scriptFiles: Map<string, string> = new Map();

@@ -1,8 +1,33 @@
-import { cPath, type Libc, libc } from "./libc.ts";
+import { cPath, LIBC, libc } from "./libc.ts";
 
 // The values of `d_type`, and the offsets of the fields of `struct linux_dirent64`.
 const UNKNOWN = 0, DIRECTORY = 4, REGULAR = 8, SYMLINK = 10;
 const LENGTH = 16, TYPE = 18, NAME = 19;
+
+/** Binding the calls takes as long as Deno takes to list this many entries. */
+const WORTH_BINDING = 500;
+
+interface FolderCalls {
+  opendir(path: Uint8Array): Deno.PointerValue;
+  dirfd(folder: Deno.PointerValue): number;
+  getdents64(descriptor: number, buffer: Uint8Array, size: number): number;
+  closedir(folder: Deno.PointerValue): number;
+}
+
+let listed = 0, bound: FolderCalls | null | undefined;
+
+function bind(): FolderCalls | null {
+  try {
+    return libc() && Deno.dlopen(LIBC, {
+      opendir: { parameters: ["buffer"], result: "pointer" },
+      dirfd: { parameters: ["pointer"], result: "i32" },
+      getdents64: { parameters: ["i32", "buffer", "u32"], result: "i32" },
+      closedir: { parameters: ["pointer"], result: "i32" },
+    }).symbols as FolderCalls;
+  } catch {
+    return null;
+  }
+}
 
 const buffer = new Uint8Array(1 << 15);
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -26,7 +51,7 @@ function takeEntries(size: number, entries: Deno.DirEntry[]): boolean {
   return !types.includes(UNKNOWN);
 }
 
-function readNatively(calls: Libc, path: string): Deno.DirEntry[] | undefined {
+function readNatively(calls: FolderCalls, path: string): Deno.DirEntry[] | undefined {
   const name = cPath(path), folder = name && calls.opendir(name);
   if (!folder) return undefined;
   const descriptor = calls.dirfd(folder), entries: Deno.DirEntry[] = [];
@@ -38,6 +63,9 @@ function readNatively(calls: Libc, path: string): Deno.DirEntry[] | undefined {
 
 /** The entries of a folder, in no order. It throws as `Deno.readDirSync` does. */
 export function readFolderEntries(path: string): Deno.DirEntry[] {
-  const calls = path.includes("\0") ? null : libc();
-  return (calls && readNatively(calls, path)) ?? [...Deno.readDirSync(path)];
+  if (bound === undefined && listed > WORTH_BINDING) bound = bind();
+  const entries = (bound && !path.includes("\0") ? readNatively(bound, path) : undefined) ??
+    [...Deno.readDirSync(path)];
+  listed += entries.length;
+  return entries;
 }

@@ -1,7 +1,5 @@
 import { RsconsError } from "./errors.ts";
 
-// zsh expands a leading `=`.
-const PLAIN = /^(?!=)[\p{L}\p{M}\p{N}_@%+=:,./-]+$/u;
 /** What a shell would not take for a program's name: an assignment, a job or a reserved word. */
 const NOT_A_PROGRAM = /=|^%|^(case|coproc|do|done|elif|else|esac|fi|for|function|if|in|select|then|time|until|while)$/;
 
@@ -9,7 +7,8 @@ const singleQuoted = (word: string): string => `'${word.replaceAll("'", "'\\''")
 
 /** Writes a word so that a POSIX shell reads it back unchanged. */
 export function quoteWord(word: string): string {
-  return PLAIN.test(word) ? word : singleQuoted(word);
+  // zsh expands a leading `=`. The pattern is slow to make, and so is not made until it is needed.
+  return /^(?!=)[\p{L}\p{M}\p{N}_@%+=:,./-]+$/u.test(word) ? word : singleQuoted(word);
 }
 
 /** A command as it can be pasted into a POSIX shell. */

@@ -1,10 +1,11 @@
 // The standard library's `unicodeWidth` does not load from the package that we have it in.
-const ZERO_WIDTH = /[\p{M}\p{Cf}]/u;
-const DOUBLE_WIDTH =
+// They are functions since such patterns are slow to make, and most runs need neither.
+const zeroWidth = (): RegExp => /[\p{M}\p{Cf}]/u;
+const wide = (): RegExp =>
   /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}\p{Emoji_Presentation}]/u;
 
 function columnsOf(char: string): number {
-  return char < "\x7f" ? 1 : ZERO_WIDTH.test(char) ? 0 : DOUBLE_WIDTH.test(char) ? 2 : 1;
+  return char < "\x7f" ? 1 : zeroWidth().test(char) ? 0 : wide().test(char) ? 2 : 1;
 }
 
 /** The columns that a text takes on a terminal. */

@@ -1,12 +1,11 @@
 import { Interrupted, ReportedError, RsconsError } from "../system/errors.ts";
-import { platform } from "../system/platform.ts";
-import { ABSENT, CLOCK_SLACK_MS, probe } from "../system/stat.ts";
-import type { FileId } from "./files.ts";
+import { onStopSignal } from "../system/signals.ts";
+import { CLOCK_SLACK_MS } from "../system/stat.ts";
 import { Freshness, type Reason, REGISTERS_STEPS } from "./freshness.ts";
 import { Gates } from "./gates.ts";
 import { ImplicitInputs } from "./implicit.ts";
 import { JobLimits } from "./job_limits.ts";
-import * as L from "./layout.ts";
+import { Judge } from "./judge.ts";
 import { Leftovers } from "./leftovers.ts";
 import { Lookout } from "./lookout.ts";
 import { makesHeaders, Order } from "./order.ts";
@@ -27,6 +26,7 @@ export class Build implements RunContext {
   readonly implicit: ImplicitInputs;
   readonly lookout: Lookout;
   readonly #leftovers: Leftovers;
+  readonly #judge: Judge;
   readonly #order: Order;
   readonly #schedule: Schedule;
   readonly #progress: Progress;
@@ -58,11 +58,12 @@ export class Build implements RunContext {
     this.#leftovers = new Leftovers(workspace);
     this.implicit = new ImplicitInputs(workspace, this.#leftovers);
     this.freshness = new Freshness(workspace, this.implicit, this.lookout, this.#leftovers);
+    this.#judge = new Judge(workspace, this.freshness);
     this.#order = new Order(workspace, this.implicit);
     this.#progress = new Progress(workspace, this.freshness);
     this.#limits = new JobLimits(workspace.options);
     this.#schedule = new Schedule(new Gates(workspace), {
-      judge: (step) => this.#judge(step),
+      judge: (step) => this.#takeTurn(step),
       abandon: (step) => this.#progress.finish(step),
       resume: (step, ok) => this.#resume(step, ok),
     });
@@ -196,15 +197,10 @@ export class Build implements RunContext {
 
   /** What only a build that has work to do needs. */
   async #getReady(): Promise<void> {
-    const listeners = Object.entries(platform.stopSignals).map(([signal, number]) => {
-      const listener = (): void => {
-        this.#interrupted ??= this.processes.stop().then(() => Promise.reject(new Interrupted(number)));
-        this.#wake?.();
-      };
-      Deno.addSignalListener(signal as Deno.Signal, listener);
-      return () => Deno.removeSignalListener(signal as Deno.Signal, listener);
+    this.#stopListening = onStopSignal((number) => {
+      this.#interrupted ??= this.processes.stop().then(() => Promise.reject(new Interrupted(number)));
+      this.#wake?.();
     });
-    this.#stopListening = () => listeners.forEach((remove) => remove());
     await this.#limits.apply(this.#slots, this.#schedule.unfinished);
   }
 
@@ -231,57 +227,21 @@ export class Build implements RunContext {
     this.#active++;
   }
 
-  #judge(step: Step): void {
-    const { records, options } = this.workspace;
-    const reason = (options.dryRun ? this.#pretendedChange(step) : undefined) ?? this.freshness.whyRun(step);
-    if (reason !== undefined) {
-      step.state = READY;
-      this.#reasons.set(step, reason);
-      this.#stale.push(step);
-      return;
+  #takeTurn(step: Step): void {
+    const reason = this.#judge.whyRun(step);
+    if (reason === undefined) {
+      this.#progress.finish(step);
+      return this.#succeed(step);
     }
-    if (!step.template && !step.action && this.#missingSource(step) !== undefined) {
-      step.state = READY;
-      this.#reasons.set(step, "a source is missing");
-      return void this.#stale.push(step);
-    }
-    // A file that is built again is no longer the user's.
-    const record = step.twin ? 0 : records.of(step.key);
-    if (record && records.flags(record) & L.ADOPTED) {
-      records.setFlags(step.key, records.flags(record) & ~L.ADOPTED);
-    }
-    this.#progress.finish(step);
-    this.#succeed(step);
-  }
-
-  /** In a dry run, a step that would run is taken to change its outputs. */
-  #pretendedChange(step: Step): Reason | undefined {
-    const need = [...step.needs, ...step.softNeeds].find((each) =>
-      each.ran && !each.folder && !(step.after.includes(each.target) && !step.sources.includes(each.target))
-    );
-    if (!need || step.folder) return undefined;
-    if (step.twin || (!step.template && !step.action)) return void (step.ran = true);
-    return this.freshness.whyRun(step) ?? `${need.label} would be rebuilt`;
-  }
-
-  #missingSource(step: Step): FileId | undefined {
-    const { files, graph, options } = this.workspace;
-    if (step.twin || (options.dryRun && step.softNeeds.length > 0)) return undefined;
-    return step.sources.find((file) =>
-      !graph.producerOf(file) && files.isAbsent(file) &&
-      (!files.isPath(file) || probe(files.names[file], false) === ABSENT)
-    );
-  }
-
-  #givePhonyContent(step: Step): void {
-    const { files } = this.workspace, inputs = [...step.sources, ...this.freshness.otherInputs(step), ...step.outputs];
-    files.setContent(step.target, `${step.identity} ${inputs.map((file) => files.names[file] + files.hex(file))}`);
+    step.state = READY;
+    this.#reasons.set(step, reason);
+    this.#stale.push(step);
   }
 
   #succeed(step: Step): void {
     const { graph } = this.workspace;
     if (step.twin) step.ran = step.twin.ran;
-    else if (step.outputs.length === 0 || step.outputs[0] !== step.target) this.#givePhonyContent(step);
+    else if (step.outputs.length === 0 || step.outputs[0] !== step.target) this.#judge.givePhonyContent(step);
     this.#schedule.finish(step, true);
     graph.origin = step;
     try {
@@ -297,16 +257,11 @@ export class Build implements RunContext {
   }
 
   async #perform(step: Step): Promise<void> {
-    const run = new Run(this, step), { result } = run, { files } = this.workspace;
+    const run = new Run(this, step), { result } = run;
     step.state = RUNNING;
     try {
-      const missing = step.folder && step.action ? undefined : this.#missingSource(step);
-      if (missing !== undefined) {
-        const name = files.label(missing);
-        result.failure = name.includes("\ufffd")
-          ? `the name of its source ${name} is not UTF-8`
-          : `its source ${name} does not exist, and no step makes it`;
-      } else {
+      result.failure = this.#judge.whyCannotRun(step);
+      if (result.failure === undefined) {
         if (this.#reasons.get(step) !== REGISTERS_STEPS) this.announce(step);
         await run.perform();
       }

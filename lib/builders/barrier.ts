@@ -1,3 +1,4 @@
+import { BarrierNames } from "../env/barrier_names.ts";
 import type { Builder } from "../env/types.ts";
 import { define } from "./define.ts";
 
@@ -6,6 +7,8 @@ export const barrier: Builder = define({
   setup({ node, files, place }) {
     node.silent = true;
     node.outputs = [];
-    if (files.isPath(node.target)) node.target = place.claimPhony(node.label);
+    if (!files.isPath(node.target)) return;
+    BarrierNames.of(place).add(node.target, node);
+    node.target = place.claimPhony(node.label);
   },
 });

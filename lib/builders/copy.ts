@@ -6,7 +6,7 @@ import type { Builder } from "../env/types.ts";
 import { listFolder, removeQuietly } from "../system/disk.ts";
 import { reasonOf, RsconsError } from "../system/errors.ts";
 import { lastName } from "../system/file_ops/operands.ts";
-import { childOf, parentOf } from "../system/paths.ts";
+import { childOf, isBelow, parentOf } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
 import { ABSENT, FOLDER, found, LINK, probe, SPECIAL } from "../system/stat.ts";
 import { define, requireFileTarget, requireSources } from "./define.ts";
@@ -64,6 +64,17 @@ function addContents(whole: BuildStep, from: string, to: string, parts: BuildSte
   }
 }
 
+/** In a dry run, the files that earlier steps would have put into a folder by now. */
+function addUnmadeContents(whole: BuildStep, from: string, parts: BuildStep[]): void {
+  const { files, graph } = whole.place.host.engine;
+  const made = graph.steps.filter((step) => step.ran && !step.folder).flatMap((step) => step.outputs);
+  for (const file of new Set(made)) {
+    const path = files.names[file];
+    if (!isBelow(path, from) || probe(path, false) !== ABSENT) continue;
+    parts.push(addPart(whole, whole.kind, childOf(whole.target, path.slice(from.length + 1)), [file]));
+  }
+}
+
 function becomeFolder({ node, place, target }: BuildStep): void {
   node.folder = node.silent = true;
   if (!node.installs) place.host.engine.sweptFolders.push(target);
@@ -97,7 +108,8 @@ function plan(step: BuildStep): void {
 }
 
 async function run(step: BuildStep): Promise<void> {
-  const { files, node } = step, [source] = node.sources.filter((file) => files.isPath(file));
+  const { files, node } = step, { engine } = step.place.host;
+  const [source] = node.sources.filter((file) => files.isPath(file));
   if (!node.folder && probe(files.names[source], !ofOneFile.has(step)) !== FOLDER) {
     return copyFile(files.names[source], step.target);
   }
@@ -106,10 +118,12 @@ async function run(step: BuildStep): Promise<void> {
   const whole = ofOneFile.has(step) ? node.parent!.owner as BuildStep : step;
   node.folder = true;
   for (const file of listedLate.get(step) ?? [source]) {
-    if (probe(files.names[file]) === FOLDER) addContents(whole, files.names[file], whole.target, parts);
-    else parts.push(addFile(step, file));
+    const from = files.names[file], exists = probe(from) === FOLDER;
+    if (exists) addContents(whole, from, whole.target, parts);
+    if (engine.options.dryRun && engine.graph.producerOf(file)?.folder) addUnmadeContents(whole, from, parts);
+    else if (!exists) parts.push(addFile(step, file));
   }
-  if (!node.installs) step.place.host.engine.sweptFolders.push(whole.target);
+  if (!node.installs) engine.sweptFolders.push(whole.target);
   await step.waitFor(...parts);
 }
 
@@ -134,7 +148,10 @@ function copyBuilder(name: string, installs: boolean): Builder {
       else requireSources(step);
       if (installs) setUpInstall(step);
     },
-    describe: (step) => `${name} ${step.sources.join(", ")} => ${step.target}`,
+    describe(step) {
+      const provedFolder = ofOneFile.has(step) && probe(step.sources[0], false) === FOLDER;
+      return `${name} ${step.sources.join(", ")} => ${provedFolder ? step.node.parent!.label : step.target}`;
+    },
     key({ sources: [source] }) {
       const kind = probe(source ?? ".", false);
       return kind === LINK

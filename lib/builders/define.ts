@@ -31,8 +31,8 @@ export function requireFileTarget(step: BuildStep): void {
 }
 
 export function requireSources(step: BuildStep): void {
-  requireFileTarget(step);
   if (step.node.sources.length === 0) throw new RsconsError(`${step.builder}: ${step.target} has no sources.`);
+  requireFileTarget(step);
 }
 
 /** The sources for a progress line. */

@@ -1,15 +1,16 @@
 import type { Builder } from "../env/types.ts";
 import { briefSources, define, requireSources } from "./define.ts";
 
-/** A builder whose target is what a tool prints. */
+/** A builder whose target is what a tool prints. With a phony target, that is shown. */
 function inspector(name: string, verb: string, command: string): Builder {
   return define({
     name,
     setup(step) {
+      if (!step.files.isPath(step.node.target) && step.node.sources.length > 0) return;
       requireSources(step);
       step.redirection = { stdout: step.target };
     },
-    describe: (step) => `${verb} ${briefSources(step)} => ${step.target}`,
+    describe: (step) => `${verb} ${briefSources(step)}${step.redirection ? ` => ${step.target}` : ""}`,
     command,
   });
 }

@@ -9,8 +9,12 @@ const SEE_HELP = "See rscons --help.";
 function unknownOption(spelling: string, word: string): UsageError {
   const longNames = OPTIONS.filter(({ long, help }) => long && help).map(({ long }) => long!);
   const hint = didYouMean(word.replace(/^-+|=.*/gs, ""), word.length > 3 ? longNames : []).replace("'", "'--");
+  if (spelling === "--prefix") {
+    return new UsageError("--prefix is a parameter of the configure task: rscons configure --prefix=DIR");
+  }
   const within = spelling === word || spelling.startsWith("--") ? "" : ` in '${word}'`;
-  return new UsageError(`Unknown option '${spelling}'${within}.${hint} ${SEE_HELP}`);
+  const advice = hint || (spelling.startsWith("--") ? " A task's parameter goes after the task's name." : "");
+  return new UsageError(`Unknown option '${spelling}'${within}.${advice} ${SEE_HELP}`);
 }
 
 function splitAtEquals(word: string): [name: string, value?: string] {

@@ -1,9 +1,9 @@
 import { describeError } from "../report/describe_error.ts";
 import { styleFor } from "../report/style.ts";
-import { ReportedError, RsconsError, UsageError } from "../system/errors.ts";
+import { ReportedError, RsconsError } from "../system/errors.ts";
 import { stderr } from "../system/output.ts";
+import { adviceOn } from "./advice.ts";
 import type { CommandLine } from "./command_line.ts";
-import { findOption } from "./options.ts";
 import { colorMode } from "./settings.ts";
 
 /** How a run ended. */
@@ -22,17 +22,14 @@ export function success(): RunResult {
   return { code: 0, built: [], failed: [] };
 }
 
-function adviceOn(thrown: unknown): string {
-  const spelling = thrown instanceof UsageError && /^Unknown parameter '(--.+?)'/.exec(thrown.message)?.[1];
-  return spelling && findOption(spelling) ? `\n${spelling} is an option of rscons; put it before the first task.` : "";
-}
-
 /** Prints what was thrown, with the script's path relative to `root`, and gives the result that it means. */
 export function failure(thrown: unknown, line: CommandLine, root: string): RunResult {
   if (!(thrown instanceof ReportedError)) {
     stderr.line(
-      `${styleFor(colorMode(line), stderr).red("rscons:")} ${describeError(thrown, root)}${adviceOn(thrown)}`,
+      `${styleFor(colorMode(line), stderr).red("rscons:")} ${describeError(thrown, root)}`,
     );
+    const advice = adviceOn(thrown);
+    if (advice) stderr.line(advice);
   }
   const error = thrown instanceof Error ? thrown : new Error(describeError(thrown, root), { cause: thrown });
   return { ...success(), code: error instanceof RsconsError ? error.status : 1, error };

@@ -2,6 +2,7 @@ import { freshDefaultVars } from "../env/defaults.ts";
 import { LDC_VARS } from "../env/ldc.ts";
 import type { SomeVars } from "../env/types.ts";
 import { expect, isRecord, NAME } from "../system/expect.ts";
+import { warn } from "../system/output.ts";
 import { splitWords } from "../system/shell_words.ts";
 import { Check, expectCheckOptions } from "./check.ts";
 import { type CheckedLanguage, D } from "./languages.ts";
@@ -46,6 +47,9 @@ export function findCompiler(
       if (!check.builds({ suffix, source, command, vars, needs })) continue;
       check.store("set", vars);
       check.complete(true, name);
+      if (session.live && preferred && given.length === 0 && name !== preferred) {
+        warn(`${compiler}=${preferred} cannot compile a program, so ${name} is used. See ${session.logPath}.`);
+      }
       return name;
     }
   }

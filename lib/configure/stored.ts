@@ -1,6 +1,9 @@
 import type { Engine } from "../engine/engine.ts";
+import { STATE_FOLDER } from "../engine/state_folder.ts";
+import { messageOf } from "../system/errors.ts";
+import { isRecord } from "../system/expect.ts";
 import { fingerprint } from "../system/hash.ts";
-import { absolutePath } from "../system/paths.ts";
+import { absolutePath, childOf } from "../system/paths.ts";
 import { relative } from "../system/std_path.ts";
 
 /** One call that configure made, with what it gave or the message that it threw. */
@@ -22,18 +25,36 @@ export interface Stored {
   entries?: Entry[];
 }
 
+function isStored(data: unknown): data is Stored {
+  if (!isRecord(data)) return false;
+  const { params, variants = "", compilers, entries = [] } = data;
+  return isRecord(params) && isRecord(compilers) && typeof variants === "string" && Array.isArray(entries);
+}
+
 /** The stored configuration of one script. Scripts that share a build directory each have their own. */
 export class Store {
   readonly #name: string;
   #data?: Stored;
 
-  constructor(private readonly engine: Engine, script: string) {
+  /** `onDamage` decides about a file that cannot be understood: unless it throws, the file counts as absent. */
+  constructor(private readonly engine: Engine, script: string, private readonly onDamage: (path: string) => void) {
     const path = relative(absolutePath(engine.buildDir, engine.options.root), script);
     this.#name = `config-${fingerprint(path)}.json`;
   }
 
   get data(): Readonly<Stored> {
-    return this.#data ??= this.engine.state.readJson<Stored>(this.#name) ?? { params: {}, compilers: {} };
+    return this.#data ??= this.#read() ?? { params: {}, compilers: {} };
+  }
+
+  #read(): Stored | undefined {
+    const { state, buildDir } = this.engine;
+    try {
+      const data = state.readJson<unknown>(this.#name);
+      if (data === undefined || isStored(data)) return data;
+    } catch (error) {
+      if (!messageOf(error).includes(`${this.#name} is damaged`)) throw error;
+    }
+    this.onDamage(childOf(buildDir, `${STATE_FOLDER}/${this.#name}`));
   }
 
   /** Writes only if something has changed. */

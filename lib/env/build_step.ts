@@ -6,6 +6,7 @@ import { expectOptions, NAME, wrongArgument } from "../system/expect.ts";
 import { workingFolder } from "../system/paths.ts";
 import type { CallSite } from "../system/place.ts";
 import { checkText, isWords } from "./arguments.ts";
+import { BarrierNames } from "./barrier_names.ts";
 import { Expander, Literal, type Source } from "./expander.ts";
 import type { Layer } from "./layer.ts";
 import { type Place, TARGET_FILE } from "./place.ts";
@@ -25,6 +26,18 @@ import type {
 } from "./types.ts";
 import { checkedVars } from "./vars.ts";
 import { isChanged, type OwnValue, varsView } from "./vars_view.ts";
+
+/** How long a line of steps may be in which each was registered for the sake of the one before. */
+const GENERATION_LIMIT = 1000;
+
+function refuseEndlessHooks({ node, builder }: BuildStep): void {
+  let generations = 0;
+  for (let step = node.parent; step; step = step.parent) generations++;
+  if (generations < GENERATION_LIMIT) return;
+  throw new RsconsError(
+    `A hook keeps registering ${builder} steps, since it also sees those that it registers. Have it test step.builder.`,
+  );
+}
 
 /** A step as scripts and builders see it. The engine's side of it is `node`. */
 export class BuildStep implements RunningStep, StepOwner, Source {
@@ -64,6 +77,11 @@ export class BuildStep implements RunningStep, StepOwner, Source {
 
   get builder(): string {
     return this.kind.name;
+  }
+
+  /** A hook translated from Ruby would otherwise quietly match no step. */
+  get name(): never {
+    throw new RsconsError("A step has no 'name'. Its builder's name is step.builder.");
   }
 
   get target(): string {
@@ -192,11 +210,15 @@ export class BuildStep implements RunningStep, StepOwner, Source {
   }
 
   beforeBuild(): void {
-    if (this.#reachesHooks) { for (const hook of this.place.buildHooks) hook(this); }
+    const hooks = this.place.buildHooks;
+    if (hooks.length === 0 || !this.#reachesHooks) return;
+    refuseEndlessHooks(this);
+    for (const hook of hooks) hook(this);
   }
 
   plan(): void {
     const { node, kind } = this;
+    BarrierNames.of(this.place).resolve(node, this.place);
     if (kind.command !== undefined) node.template = planCommand(this, kind);
     else if (kind.run) node.action = planAction(this, kind);
     if ("plan" in kind && isBuiltIn(kind)) (kind as PlanningBuilder).plan!(this);

@@ -6,6 +6,7 @@ import { workingFolder } from "../system/paths.ts";
 import { captureCallSite } from "../system/place.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { checkSynchronous, checkText, isWords } from "./arguments.ts";
+import { BarrierNames } from "./barrier_names.ts";
 import { BuildStep } from "./build_step.ts";
 import { asTemplate } from "./expander.ts";
 import { parseFlags } from "./flags.ts";
@@ -13,6 +14,7 @@ import type { EnvHost } from "./host.ts";
 import { Layer } from "./layer.ts";
 import { checkBuilder, checkEcho, checkJobs, readEnvArguments } from "./options.ts";
 import { type Hook, Place } from "./place.ts";
+import { STRAY_MEMBERS } from "./stray_members.ts";
 import type {
   Builder,
   Environment,
@@ -32,8 +34,12 @@ class Env {
   readonly #place: Place;
   readonly #layer: Layer;
   readonly #builders = new Map<string, Builder>();
+  readonly name: string | undefined;
+  readonly vars: Vars;
 
-  constructor(host: EnvHost, readonly name: string | undefined, readonly vars: Vars) {
+  constructor(host: EnvHost, name: string | undefined, vars: Vars) {
+    this.name = name;
+    this.vars = vars;
     this.#place = new Place(host, this as unknown as Environment, name);
     this.#layer = new Layer(this.#place);
   }
@@ -52,17 +58,16 @@ class Env {
       env.#place.buildHooks.push(...original!.#place.buildHooks);
       env.#place.postBuildHooks.push(...original!.#place.postBuildHooks);
     }
-    try {
-      host.created(env.#place.env, setup);
-    } catch (error) {
-      if (error instanceof TypeError) error.message += env.#hintAbout(error.message);
-      throw error;
-    }
+    host.created(env.#place.env, setup);
     return env.#place.env;
   }
 
   get buildRoot(): string {
     return this.#place.buildRoot;
+  }
+
+  set buildRoot(_path: string) {
+    throw new RsconsError("buildRoot cannot be set. It follows from the environment's name and the -b option.");
   }
 
   get echo(): Environment["echo"] {
@@ -106,12 +111,12 @@ class Env {
   depends(target: Input, ...inputs: Nested<Input>[]): void {
     const files = this.#files("depends", inputs);
     if (target instanceof BuildStep) target.node.depends = [...new Set([...target.node.depends, ...files])];
-    else for (const file of this.#files("depends", target)) this.#place.declare(file, files, []);
+    else for (const file of this.#files("depends", target)) this.#declare(file, files, []);
   }
 
   buildAfter(targets: Nested<Input>, prerequisites: Nested<Input>): void {
     const files = this.#files("buildAfter", prerequisites);
-    for (const file of this.#files("buildAfter", targets)) this.#place.declare(file, [], files);
+    for (const file of this.#files("buildAfter", targets)) this.#declare(file, [], files);
   }
 
   produces(target: Input, ...files: Nested<string>[]): void {
@@ -176,11 +181,9 @@ class Env {
     }
   }
 
-  /** For a call of a builder whose name is misspelt. */
-  #hintAbout(message: string): string {
-    const name = /^\w+\.(\w+) is not a function$/.exec(message)?.[1];
-    const hint = name && !(name in this) && didYouMean(name, this.#builders.keys());
-    return hint ? `.${hint}` : "";
+  #declare(file: number, depends: number[], after: number[]): void {
+    this.#place.declare(file, depends, after);
+    BarrierNames.of(this.#place).declare(file, { place: this.#place, depends, after });
   }
 
   #files(where: string, inputs: unknown): number[] {
@@ -219,6 +222,8 @@ class Env {
     return register;
   }
 }
+
+Object.setPrototypeOf(Env.prototype, STRAY_MEMBERS);
 
 /** Takes the arguments of `env`. */
 export function createEnvironment(host: EnvHost, ...args: unknown[]): Environment {

@@ -3,6 +3,7 @@ import { Session } from "../configure/session.ts";
 import { Store } from "../configure/stored.ts";
 import { RsconsError } from "../system/errors.ts";
 import { callSynchronously } from "../system/expect.ts";
+import { warn } from "../system/output.ts";
 import type { Project } from "./project.ts";
 import { blame, withDependencies } from "./tasks/dependencies.ts";
 import { handleOf } from "./tasks/handle.ts";
@@ -27,12 +28,20 @@ export class Configuration {
   #failure?: unknown;
 
   constructor(private readonly project: Project, script: string) {
-    this.store = new Store(project.engine, script);
+    this.store = new Store(project.engine, script, (path) => this.#meetDamage(path));
     this.explicit = project.invocation.mode === "run" && project.requested.some(({ name }) => name === "configure");
   }
 
   get begun(): boolean {
     return this.#tasks !== undefined;
+  }
+
+  /** Configuring unasked would quietly lose the parameters, and so install under another prefix. */
+  #meetDamage(path: string): void {
+    if (this.explicit) warn(`${path} is damaged; only the parameters given now will hold.`);
+    else if (!this.project.passive) {
+      throw new RsconsError(`${path} is damaged. Run \`rscons configure\`, with the parameters that you want.`);
+    }
   }
 
   refuseLateChange(task: Declaration): void {
@@ -55,7 +64,8 @@ export class Configuration {
     if (!(this.automatic || wanted || explicit || project.passive || store.data.entries)) return false;
 
     const task = project.tasks.all.get("configure")!;
-    checkGiven(task, project.requested, project.loaded ? "" : `\n${DECLARE_EARLY}`);
+    const advice = "\nA script's own parameters for it must be declared before the first top-level env().";
+    checkGiven(task, project.tasks, project.requested, project.loaded ? "" : advice);
     try {
       this.#tasks = withDependencies(task, project);
     } catch (error) {
@@ -67,6 +77,10 @@ export class Configuration {
     if (dryRun && !hasActions) return true;
     if (dryRun && explicit) throw new RsconsError("A dry run cannot configure. Run `rscons configure` without -n.");
 
+    const { prefix } = givenTo(task, project.requested);
+    if (typeof prefix === "string" && /^~(\/|$)/.test(prefix)) {
+      warn(`the shell has left the ~ in --prefix=${prefix}, so it names a folder called ~. Write $HOME instead.`);
+    }
     const heading = [
       `Configuring ${this.projectName ?? "project"}...`,
       `Setting prefix... ${project.runner.valuesOf(task).prefix}`,

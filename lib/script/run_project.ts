@@ -4,6 +4,7 @@ import { lendDefaults } from "./defaults.ts";
 import type { Invocation, ProjectSummary, RequestedTask } from "./invocation.ts";
 import { findScript, loadScript } from "./loader/mod.ts";
 import { Project } from "./project.ts";
+import { pretendCleaned } from "./tasks/built_in.ts";
 import { withDependencies } from "./tasks/dependencies.ts";
 import { checkGiven } from "./tasks/params.ts";
 import { StaleScript } from "./tasks/runner.ts";
@@ -49,11 +50,18 @@ function splitAtDistclean(tasks: readonly RequestedTask[]): RequestedTask[][] {
   return parts;
 }
 
+/** For the habits of make, where a word may be a file or a variable. */
+function adviceOnWord(word: string, { engine }: Project): string {
+  if (/^\w+=/.test(word)) return `\nAn environment variable goes before the command: ${word} rscons`;
+  const step = engine.graph.steps.find(({ label }) => label === word || label.endsWith(`/${word}`));
+  return step ? `\nTo build one target: rscons -t ${step.label}` : "";
+}
+
 function checkCommandLine(project: Project, requested: readonly RequestedTask[]): void {
   for (const { name } of requested) {
     const task = project.tasks.all.get(name);
-    if (!task) throw new UsageError(project.tasks.unknown(name));
-    checkGiven(task, requested);
+    if (!task) throw new UsageError(project.tasks.unknown(name) + adviceOnWord(name, project));
+    checkGiven(task, project.tasks, requested);
     withDependencies(task, project);
   }
   project.variants.checkChoice();
@@ -83,6 +91,7 @@ async function loadAndRun(
   invocation: Invocation,
   requested: RequestedTask[],
   finished: Set<string>,
+  afterDistclean: boolean,
 ): Promise<ProjectSummary> {
   const { script, engine: { root }, api, onScriptFile } = invocation;
   const restore = lendProcess();
@@ -94,6 +103,7 @@ async function loadAndRun(
     if (typeof script !== "function") spent.push(project);
     setCurrentProject(project);
     invocation.onEngine?.(project.engine);
+    if (afterDistclean) pretendCleaned(project.engine);
     const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
     await project.builds.around(typeof script === "function" ? script : load);
     project.refuseIfInterrupted();
@@ -118,11 +128,12 @@ export async function runProject(invocation: Invocation): Promise<ProjectSummary
   emptySpentProjects();
   const named = invocation.tasks.length > 0 && invocation.mode !== "list";
   let summary: ProjectSummary | undefined;
-  for (const requested of splitAtDistclean(named ? invocation.tasks : [{ name: "default", params: [] }])) {
+  const parts = splitAtDistclean(named ? invocation.tasks : [{ name: "default", params: [] }]);
+  for (const requested of parts) {
     const finished = new Set<string>();
     for (summary = undefined; !summary;) {
       try {
-        summary = await loadAndRun(invocation, requested, finished);
+        summary = await loadAndRun(invocation, requested, finished, requested !== parts[0]);
       } catch (error) {
         if (!(error instanceof StaleScript)) throw error;
       }

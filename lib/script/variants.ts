@@ -22,7 +22,10 @@ export function variant(name: string, options: { default?: boolean; key?: string
     return variants.active.includes(known);
   }
   if (known) {
-    throw new RsconsError(`The variant '${name}' is declared already. Outside withVariants, ask with variantEnabled.`);
+    throw new RsconsError(
+      `The variant '${name}' is declared already. Outside withVariants, ask with variantEnabled.\n` +
+        `Hooks and actions run after withVariants has ended: for those, keep variant("${name}") in a constant.`,
+    );
   }
   variants.declare({ name, byDefault: options.default ?? true, key: options.key === undefined ? name : options.key });
   return variants.isEnabled(name);

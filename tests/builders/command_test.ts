@@ -87,3 +87,38 @@ e2e("each named environment has its own phony target of a name, also where it is
   p.write({ two: "2" });
   assertEquals((await p.ok()).lines.sort(), ["Command build/two/by_name", "Command build/two/by_step"]);
 });
+
+e2e("a Barrier registered by a string answers to it, before or after, in each environment", async (p) => {
+  p.write({ one: "1", two: "1", extra: "1", "group/file": "" });
+  p.script(`for (const name of ["one", "two"]) env(name, (e) => {
+    const copy = { CMD: "cp " + e.expand("^/made") + " \${_TARGET} \${_SOURCES}" };
+    e.Command("^/by_step", [], copy).depends("group");
+    e.depends("^/by_name", "inputs");
+    e.Command("^/by_name", [], copy);
+    e.buildAfter(e.Command("^/after", [], copy), "inputs");
+    e.Barrier("inputs", "^/made");
+    e.Barrier("group", "inputs");
+    e.depends("group", "extra");
+    e.Command("^/by_source", "inputs", copy);
+    e.Copy("^/made", name);
+  });`);
+  await p.ok("-j1");
+  p.write({ two: "2" });
+  assertEquals((await p.ok()).lines.sort(), [
+    "Command build/two/by_name",
+    "Command build/two/by_source",
+    "Command build/two/by_step",
+    "Copy two => build/two/made",
+  ]);
+  p.write({ extra: "2" });
+  assertEquals((await p.ok()).lines.sort(), ["Command build/one/by_step", "Command build/two/by_step"]);
+});
+
+e2e("Size with a phony target shows the sizes, again only when they may differ", { tools: ["size"] }, async (p) => {
+  p.write({ "a.c": "int a = 1;" });
+  p.script(`env((e) => e.Size(phony("size"), e.Object("^/a.o", "a.c")));`);
+  const shown = async () => /^\s*text\s+data/m.test((await p.ok()).stdout);
+  assertEquals([await shown(), await shown(), p.exists("size")], [true, false, false]);
+  p.write({ "a.c": "int a = 1, b = 2;" });
+  assertEquals(await shown(), true);
+});

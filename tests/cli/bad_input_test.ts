@@ -75,3 +75,14 @@ e2e("a compile error shows the compiler's message, and finished work is kept", a
   p.write({ "src/main.c": good });
   assertEquals((await p.ok()).lines, ["Compiling src/main.c", "Linking build/app"]);
 });
+
+e2e("the habits of make and autoconf are answered with the way to say it", async (p) => {
+  sample(p);
+  await refuses(p, ["app"], 2, /Unknown task 'app'.*\n.*rscons -t build\/app\n/);
+  await refuses(p, ["CC=clang"], 2, /CC=clang rscons\n/);
+  await refuses(p, ["--prefix=/opt", "install"], 2, /rscons configure --prefix=DIR\n/);
+  await refuses(p, ["install", "--prefix=/opt"], 2, /rscons configure --prefix=\/opt\n/);
+  await refuses(p, ["--seed=1", "default"], 2, /parameter goes after the task/);
+  await refuses(p, ["configure", "--help"], 2, /rscons -T/);
+  assertMatch((await p.ok("configure", "--prefix=~/opt")).stderr, /warning: .*a folder called ~.*\$HOME/);
+});

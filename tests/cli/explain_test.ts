@@ -36,3 +36,24 @@ e2e("-t builds one source's object or one target, and refuses an unknown one", a
   assertMatch((await p.fails("-t", "build/ap")).stderr, /Did you mean 'build\/app'\?/);
   assert(!p.exists("build/copy.txt"));
 });
+
+e2e("-n shows the rebuild that follows clean or distclean, and forgets nothing", async (p) => {
+  sample(p, `task("wipe", { depends: "distclean" });`);
+  const { lines } = await p.ok("-j1");
+  for (const cleaner of ["clean", "distclean", "wipe"]) {
+    const planned = await p.ok("-nj1", cleaner, "default");
+    assertEquals(planned.lines.filter((line) => !line.startsWith("Would remove")), lines, cleaner);
+  }
+  assertEquals((await p.ok()).stdout, "");
+});
+
+e2e("-n follows files through folders that are still to be filled", async (p) => {
+  p.write({ "a/data/1": "", "a/data/sub/2": "", "b/data/3": "" });
+  p.script(`const e = env((e) => { e.Copy("^/a/data", "a/data"); e.Copy("^/b/data", "b/data"); });
+    install(() => e.Install("share", ["^/a/data", "^/b/data"]));`);
+  for (const added of ["a/data/4", "b/data/sub/5"]) {
+    p.write({ [added]: "" });
+    assertEquals((await p.ok("-n", "install")).lines.sort(), (await p.ok("install")).lines.sort());
+  }
+  assertEquals(p.list("share"), ["1", "3", "4", "sub/2", "sub/5"]);
+});

@@ -64,3 +64,29 @@ e2e("a mistake in configure is an error at the script's line", (p) =>
     [`configure(() => customCheck("Checking", (op) => op.test("ls -l")));`, /a list of words/],
     [`configure(() => { build(); });`, /cannot be used while configuring/],
   ]));
+
+e2e("a damaged configuration stops a build, but not listing, cleaning or configuring", async (p) => {
+  p.script(`variant("a"); configure(() => sh("true"));
+    withVariants(() => env("e", (e) => console.log(e.expand("\${prefix}"))));`);
+  await p.ok("configure", "--prefix=/lost");
+  const [file] = p.list().filter((path) => /config-.*json$/.test(path));
+  for (const text of ["{", `{ "version": 1, "data": { "entries": 5 } }`]) {
+    p.write({ [file]: text });
+    assertStringIncludes((await p.fails()).stderr, `${file} is damaged. Run \`rscons configure\``);
+    await p.ok("-T");
+    assertStringIncludes((await p.ok("configure", "--prefix=/new")).stderr, `warning: ${file} is damaged`);
+    assertEquals(printed(await p.ok()), ["/new"]);
+  }
+  p.write({ [file]: `{ "version": 99 }` });
+  assertStringIncludes((await p.fails("configure")).stderr, "newer");
+  p.write({ [file]: "" });
+  await p.ok("distclean");
+  assert(!p.exists("build"));
+});
+
+e2e("passing over the compiler that CC names is a warning, once", async (p) => {
+  p.script(`configure(() => checkCCompiler());`);
+  const options = { env: { CC: "no-such-cc" } };
+  assertStringIncludes((await p.ok(options)).stderr, "CC=no-such-cc cannot compile a program, so gcc is used");
+  assertEquals((await p.ok(options)).stderr, "");
+});

@@ -24,6 +24,23 @@ const MISTAKES: Record<string, [string, RegExp][]> = {
     [`env((e) => e.Progam("app", "a.c"))`, /Progam.*Program/],
     [`e.builder("Progam")`, /Progam.*Program/],
   ],
+  "a translation from Ruby": [
+    [`e["CFLAGS"] = ["-O2"]`, /no 'CFLAGS'.*e\.vars\.CFLAGS/],
+    [`e["sources"] = ["a.c"]`, /e\.vars\.sources/],
+    [`e["LD:-o"] = () => "-of"`, /e\.vars\["LD:-o"\]/],
+    [`e["LIBS"].push("m")`, /e\.vars\.LIBS/],
+    [`e.n_threads = 1`, /e\.jobs/],
+    [`e.build_after("a", "b")`, /e\.buildAfter/],
+    [`e.buildRoot = "out"`, /buildRoot cannot be set/],
+    [`e.process()`, /await build\(\)/],
+    [`e.program("app", "a.c")`, /Did you mean 'Program'/],
+    [`e.Instal("bin/", "a.c")`, /Did you mean 'Install'/],
+    [`e.Copy("b", "a.c").name`, /step\.builder/],
+    [`task("t", { params: param("seed", "1", true, "") })["seed"]`, /task\.get\("seed"\)/],
+    [`check_c_compiler()`, /import \{ checkCCompiler \} from "rscons"/],
+    ["e.Install(`${prefix}/bin/`, 'a.c')", /\$\{prefix\}.*ordinary quotes/],
+    [`require("rscons")`, /ES module/],
+  ],
   "a variable": [
     [`e.vars.A = "\${B}"; e.vars.B = ["x\${A}"]; e.expand("\${A}")`, /A\W+B\W+A/],
     [`e.vars.A = Array(101).fill("x"); e.expandList("\${A}\${A}\${A}")`, /1,000,000/],
@@ -63,6 +80,7 @@ const MISTAKES: Record<string, [string, RegExp][]> = {
     [`e.Copy("b", "a.c").exec("true")`, /exec.*run/],
     [`addLanguage({ suffix: ".x" })`, /command/],
     [`addLanguage({ suffix: ".x", command: ["x"] }); e.Program("x", "a.x", { direct: true })`, /a\.x.*direct/],
+    [`e.addBuildHook((s) => e.Copy(s.target + "x", s)); e.Copy("b", "a.c")`, /keeps registering Copy.*step\.builder/],
     [`e.addBuildHook(() => { throw new Error("from the hook"); }); e.Copy("b", "a.c")`, /from the hook/],
   ],
 };
@@ -79,3 +97,10 @@ for (const [subject, mistakes] of Object.entries(MISTAKES)) {
     }
   });
 }
+
+e2e("an environment can be awaited, printed, probed and given a method", async (p) => {
+  p.script(`const e: any = await env();
+    e.greet = () => "hello";
+    console.log(e.greet(), e.Unrelated, "Progam" in e, String(e), Deno.inspect(e).includes("CCFLAGS"));`);
+  assertMatch((await p.ok()).stdout, /^hello undefined false \[object Object\] true\n$/);
+});

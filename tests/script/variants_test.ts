@@ -48,5 +48,6 @@ e2e("a misused variant is an error at the script's line", (p) =>
     [`variant("a"); withVariants(() => withVariants(() => {}));`, /cannot be nested/],
     [`variant("a"); withVariants(() => env());`, /needs a name/],
     [`variant("debug"); withVariants(() => variant("debgu"));`, /Unknown variant 'debgu'/],
+    [`variant("a"); withVariants(() => defaultTask(() => variant("a")));`, /keep variant\("a"\) in a constant/],
     [`variant("a"); withVariants(async () => {});`, /must be synchronous/],
   ]));

@@ -52,5 +52,14 @@ export function handleOf(task: Declaration, project: Project, tiedTo?: TaskRun):
       return caller.needs.start(() => runner.runNeeded(tasks, caller, handed, site));
     },
   };
-  return handle;
+  // Ruby's task["name"] would otherwise be undefined without a word.
+  const strayMembers = new Proxy({}, {
+    get(base, name, receiver) {
+      if (typeof name === "symbol" || name === "then" || name in base || !task.params.has(name)) {
+        return Reflect.get(base, name, receiver);
+      }
+      throw new RsconsError(`A task has no '${name}'. The parameter is task.get("${name}").`);
+    },
+  });
+  return Object.setPrototypeOf(handle, strayMembers);
 }

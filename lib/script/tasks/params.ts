@@ -2,7 +2,7 @@ import { UsageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { RequestedTask } from "../invocation.ts";
 import type { Params } from "../types.ts";
-import type { Declaration } from "./table.ts";
+import type { Declaration, TaskTable } from "./table.ts";
 
 export type Given = Record<string, string | true>;
 
@@ -22,14 +22,22 @@ export function acceptedBy(task: Declaration, values: Given): Given {
 }
 
 /** Refuses a parameter that the task lacks, or that is given in the wrong form. */
-export function checkGiven(task: Declaration, requested: readonly RequestedTask[], advice = ""): void {
+export function checkGiven(
+  task: Declaration,
+  table: TaskTable,
+  requested: readonly RequestedTask[],
+  advice = "",
+): void {
   for (const [name, value] of requested.filter(({ name }) => name === task.name).flatMap(({ params }) => params)) {
     const param = task.params.get(name);
     const subject = `'--${name}' of task '${task.name}'`;
     if (!param) {
       const known = [...task.params.keys()].map((known) => `--${known}`);
       const hint = didYouMean(`--${name}`, known) || ` It takes ${known.join(", ") || "none"}.`;
-      throw new UsageError(`Unknown parameter '--${name}' for task '${task.name}'.${hint}${advice}`);
+      const owner = [...table.all.values()].find(({ params }) => params.has(name))?.name;
+      const more = owner === undefined ? advice : `\nTask '${owner}' takes it: rscons ${owner} --${name}`;
+      const assigned = owner === undefined || value === true ? "" : `=${value}`;
+      throw new UsageError(`Unknown parameter '--${name}' for task '${task.name}'.${hint}${more}${assigned}`);
     }
     if (param.takesArg && value === true) {
       throw new UsageError(`The parameter ${subject} needs a value, as in --${name}=${name.toUpperCase()}.`);

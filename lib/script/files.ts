@@ -4,13 +4,28 @@ import { downloadFile, type DownloadOptions } from "../system/download.ts";
 import { expect, isText } from "../system/expect.ts";
 import * as plain from "../system/file_ops.ts";
 import { globFiles } from "../system/glob.ts";
+import { warn } from "../system/output.ts";
 import { workingFolder } from "../system/paths.ts";
 import { quoteWord } from "../system/shell_words.ts";
+import { ABSENT, probe } from "../system/stat.ts";
 import { currentProject } from "./current.ts";
 import { onlyShown, remembered } from "./effects.ts";
+import { guardFiles } from "./guard.ts";
 
 type Paths = OneOrMany<string>;
 type Owner = number | string | null;
+
+function requireBuilt(caller: string, paths: Paths): void {
+  const project = currentProject();
+  if (project) guardFiles(caller, project, [paths].flat());
+}
+
+/** Helpers take paths as they are, so this would make a folder called `^` or `${prefix}`. */
+function warnIfUnexpanded(path: unknown): void {
+  const first = typeof path === "string" && /^(\^\^?(?=\/)|\$\{[\w:]+\}(?=\/|$))/.exec(path)?.[0];
+  if (!first || !currentProject() || probe(first, false) !== ABSENT) return;
+  warn(`file helpers take ${path} as it is written. To expand it, use e.expand("${path}").`);
+}
 
 /** `command` is what a dry run shows before the arguments. */
 function perform<Args extends unknown[]>(command: string, helper: (...args: Args) => void, ...args: Args): void {
@@ -19,6 +34,7 @@ function perform<Args extends unknown[]>(command: string, helper: (...args: Args
     return typeof arg === "string" ? [quoteWord(arg)] : arg === null ? ["-"] : [];
   };
   remembered([command, args], () => {
+    args.flat().forEach(warnIfUnexpanded);
     if (!onlyShown(() => [command, ...args.flat().flatMap(show)].join(" "))) helper(...args);
   });
 }
@@ -39,46 +55,55 @@ export function download(url: string, file: string, options?: DownloadOptions): 
 
 /** Sets the mode of files, like `chmod`: `0o755`, `"755"` or `"u+x,go-w"`. */
 export function chmod(mode: number | string, paths: Paths): void {
+  requireBuilt("chmod", paths);
   perform("chmod", plain.chmod, mode, paths);
 }
 
 /** As `chmod`, with all that is inside folders. */
 export function chmodR(mode: number | string, paths: Paths): void {
+  requireBuilt("chmodR", paths);
   perform("chmod -R", plain.chmodR, mode, paths);
 }
 
 /** Sets the owner and group of files, by name or number, like `chown`. `null` leaves one as it is. */
 export function chown(user: Owner, group: Owner, paths: Paths): void {
+  requireBuilt("chown", paths);
   perform("chown", plain.chown, user, group, paths);
 }
 
 /** As `chown`, with all that is inside folders. */
 export function chownR(user: Owner, group: Owner, paths: Paths): void {
+  requireBuilt("chownR", paths);
   perform("chown -R", plain.chownR, user, group, paths);
 }
 
 /** Copies a file to a name, or files into a folder, like `cp`. */
 export function cp(from: Paths, to: string): void {
+  requireBuilt("cp", from);
   perform("cp", plain.cp, from, to);
 }
 
 /** Copies files and whole folders, like `cp -R`. Links stay links, and `"dir/."` stands for a folder's contents. */
 export function cpR(from: Paths, to: string): void {
+  requireBuilt("cpR", from);
   perform("cp -R", plain.cpR, from, to);
 }
 
 /** Makes the same folders anew, with a hard link for each file, like `cp -lR`. */
 export function cpLr(from: Paths, to: string): void {
+  requireBuilt("cpLr", from);
   perform("cp -lR", plain.cpLr, from, to);
 }
 
 /** Copies files and sets their mode, by default `0o755`, like `install`. */
 export function installFile(from: Paths, to: string, options?: { mode?: number }): void {
+  requireBuilt("installFile", from);
   perform("install", plain.installFile, from, to, options);
 }
 
 /** Makes a hard link named `to`, or links inside that folder, like `ln`. */
 export function ln(from: Paths, to: string): void {
+  requireBuilt("ln", from);
   perform("ln", plain.ln, from, to);
 }
 
@@ -94,6 +119,7 @@ export function lnSf(from: Paths, to: string): void {
 
 /** Renames a file or folder, or moves several into a folder, like `mv`. */
 export function mv(from: Paths, to: string): void {
+  requireBuilt("mv", from);
   perform("mv", plain.mv, from, to);
 }
 

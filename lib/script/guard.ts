@@ -1,9 +1,36 @@
 // A command that runs before the build that it relies on would quietly use old files.
+import { DORMANT } from "../engine/step.ts";
 import { RsconsError } from "../system/errors.ts";
-import { childOf, isAbsolutePath } from "../system/paths.ts";
+import { isName } from "../system/expect.ts";
+import { absolutePath, childOf, isAbsolutePath, workingFolder } from "../system/paths.ts";
+import { platform } from "../system/platform.ts";
 import { ABSENT, isExecutable, probe } from "../system/stat.ts";
 import { programCandidates } from "../system/which.ts";
 import type { Project } from "./project.ts";
+
+/** Why a target of this run has not been made, if it has not. */
+function unbuilt({ engine }: Project, path: string): "registered" | "left out" | undefined {
+  if (engine.willMake(path)) return "registered";
+  if (engine.options.targets.length === 0) return undefined;
+  const step = engine.graph.producerOf(engine.files.path(absolutePath(platform.slashed(path), workingFolder())));
+  return step?.state === DORMANT ? "left out" : undefined;
+}
+
+function notBuilt(caller: string, project: Project, path: string, name = path): RsconsError {
+  return new RsconsError(
+    unbuilt(project, path) === "left out"
+      ? `${caller}: ${name} was left out by -t, so it may be out of date. Add -t ${path}.`
+      : `${caller}: ${name} is registered but not built yet. Put \`await build()\` before this call.`,
+  );
+}
+
+/** Refuses to take or change a file that is still to be built. */
+export function guardFiles(caller: string, project: Project, paths: readonly unknown[]): void {
+  const { engine } = project;
+  if (engine.building || engine.graph.steps.length === 0 || !project.mayBuild || project.configuration.session) return;
+  const path = paths.filter(isName).find((path) => unbuilt(project, path));
+  if (path !== undefined) throw notBuilt(caller, project, path);
+}
 
 /**
  * Refuses to run a program that is still to be built. While cleaning or listing nothing is built, so there it runs as
@@ -14,12 +41,10 @@ export function guardProgram(caller: string, project: Project, programs: readonl
   if (engine.building || engine.graph.steps.length === 0) return false;
   for (const program of programs) {
     const paths = programCandidates(program).map((path) => isAbsolutePath(path) ? path : childOf(cwd, path));
-    const target = paths.find((path) => engine.willMake(path) || isExecutable(path));
-    if (target === undefined || !engine.willMake(target)) continue;
+    const target = paths.find((path) => unbuilt(project, path) || isExecutable(path));
+    if (target === undefined || !unbuilt(project, target)) continue;
     if (!project.mayBuild) return project.skippedBuild && probe(target) === ABSENT;
-    throw new RsconsError(
-      `${caller}: ${program} is registered but not built yet. Put \`await build()\` before this call.`,
-    );
+    throw notBuilt(caller, project, target, program);
   }
   return false;
 }

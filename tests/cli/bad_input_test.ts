@@ -86,3 +86,10 @@ e2e("the habits of make and autoconf are answered with the way to say it", async
   await refuses(p, ["configure", "--help"], 2, /rscons -T/);
   assertMatch((await p.ok("configure", "--prefix=~/opt")).stderr, /warning: .*a folder called ~.*\$HOME/);
 });
+
+e2e("a namespace, or a task without its namespace, is answered with the full names", async (p) => {
+  p.script(`namespace("db", () => { task("backup", { desc: "One\\nTwo" }); task("migrate"); });`);
+  await refuses(p, ["db"], 2, /holds db:backup, db:migrate\./);
+  await refuses(p, ["migrate"], 2, /Did you mean 'db:migrate'\?/);
+  assertMatch((await p.ok("-T")).stdout, /^ {2}db:backup {10}One\n {21}Two$/m);
+});

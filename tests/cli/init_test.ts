@@ -65,3 +65,11 @@ for (const [name, [program, ...args]] of Object.entries(CHECKERS)) {
 e2e("the types that --init writes are those of mod.ts", async (p) => {
   await p.exec(Deno.execPath(), "run", "-A", "--no-config", "--no-lock", `${ROOT}/scripts/declarations.ts`, "--check");
 });
+
+e2e("--init writes a script beside a Ruby one", async (p) => {
+  const ruby = `env do |e|\n  e.Program("app", "main.c")\nend\n`;
+  p.write({ Rsconscript: ruby, "main.c": "int main(void) { return 0; }" });
+  assertStringIncludes((await p.ok("--init")).stdout, "Kept the Ruby Rsconscript.");
+  await p.ok("run");
+  assertEquals(p.read("Rsconscript"), ruby);
+});

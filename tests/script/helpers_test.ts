@@ -175,3 +175,30 @@ e2e("PATH changes reach checks, steps, sh and subsidiary builds", async (p) => {
   assertEquals([printed(result)[0], printed(result).at(-3), printed(result).at(-1)], ["two", "one", "/a,/b,/c"]);
   assertEquals(p.read("out"), "one\n");
 });
+
+e2e("a helper refuses a target that is still to be built, whose old file it would take", async (p) => {
+  p.write({ text: "new", "build/out": "old" });
+  const out = `env((e) => e.Copy("^/out", "text"));`;
+  await assertRefused(p, [
+    [`defaultTask(() => { ${out} cp("build/out", "copy"); });`, /cp: build\/out is registered.*await build\(\)/],
+    [`${out} cd("build", () => chmod(0o600, ["out"]));`, /chmod: out is registered/],
+  ]);
+  p.script(`${out} await build(); cp("build/out", "copy"); clean(() => rmF("build/out"));`);
+  await p.ok();
+  assertEquals(p.read("copy"), "new");
+});
+
+e2e("sh refuses a program that -t has left out", async (p) => {
+  p.write({ tool: "#!/bin/sh\necho ran\n" });
+  p.script(`env((e) => { e.Copy("^/a", "tool"); e.Copy("^/b", "tool"); }); defaultTask(() => sh("build/b"));`);
+  await p.ok();
+  assertMatch((await p.fails("-t", "build/a")).stderr, /build\/b was left out by -t.*Add -t build\/b\./);
+  assertEquals(printed(await p.ok("-t", "build/b")), ["ran"]);
+});
+
+e2e("a helper warns of a path that was meant to be expanded", async (p) => {
+  p.script(`mkdirP(["^/a", "\${prefix}/b", "^c"]);`);
+  const { stderr } = await p.ok();
+  assertEquals(stderr.match(/e\.expand\(.*\)/g), [`e.expand("^/a")`, `e.expand("\${prefix}/b")`]);
+  assertEquals((await p.ok()).stderr, "");
+});

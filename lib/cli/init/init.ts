@@ -1,13 +1,15 @@
 import type { EngineOptions } from "../../engine/engine.ts";
 import { SCRIPT_NAMES } from "../../script/loader/mod.ts";
+import { looksLikeRuby } from "../../script/loader/ruby.ts";
 import { makeFolders, readTextIfPresent, writeAtomically } from "../../system/disk.ts";
 import { parentOf, projectPath } from "../../system/paths.ts";
-import { ABSENT, probe } from "../../system/stat.ts";
+import { ABSENT, FILE, probe } from "../../system/stat.ts";
 import DECLARATIONS from "./declarations.txt" with { type: "text" };
 import { starterScript } from "./starter_script.ts";
 import { type Survey, survey } from "./survey.ts";
 
 const TYPES = "rscons.d.ts";
+const RUBY_SCRIPT = "Rsconscript";
 const HELLO = "src/main.c";
 const HELLO_TEXT = `#include <stdio.h>
 
@@ -57,13 +59,16 @@ interface Starter {
 export function init({ root, buildDir, dryRun }: EngineOptions): string {
   const existing = (names: readonly string[]): string | undefined =>
     names.find((name) => probe(name, false) !== ABSENT);
-  const isNew = !existing(SCRIPT_NAMES);
+  // A Ruby script is no script of ours, and the new one takes precedence over it.
+  const hasRuby = probe(RUBY_SCRIPT) === FILE && looksLikeRuby(readTextIfPresent(RUBY_SCRIPT) ?? "");
+  const scripts = SCRIPT_NAMES.filter((name) => !(hasRuby && name === RUBY_SCRIPT));
+  const isNew = !existing(scripts);
   const found = isNew ? survey(projectPath(buildDir, root)) : HELLO_SURVEY;
   const isEmpty = found.sources.length === 0;
   const script = starterScript(isEmpty ? HELLO_SURVEY : found, root.slice(root.lastIndexOf("/") + 1));
   const starters: Starter[] = [
     ...isEmpty ? [{ names: [HELLO], text: HELLO_TEXT }] : [],
-    { names: SCRIPT_NAMES, text: script.text },
+    { names: scripts, text: script.text },
     { names: [TYPES], text: DECLARATIONS, advice: "To renew it, remove it and run rscons --init again." },
     { names: ["deno.json", "deno.jsonc"], text: DENO_CONFIG, advice: `Its "imports" need "rscons": "./${TYPES}".` },
     { names: ["tsconfig.json"], text: TS_CONFIG, advice: `Its "paths" need "rscons": ["./${TYPES}"].` },
@@ -76,6 +81,7 @@ export function init({ root, buildDir, dryRun }: EngineOptions): string {
     writeAtomically(names[0], text);
     return `Wrote ${names[0]}.`;
   });
+  if (hasRuby && isNew) account.push(`Kept the Ruby ${RUBY_SCRIPT}. Nothing is taken from it: see docs/migrating.md.`);
   const next = script.runs ? "Build with `rscons`, or build and run with `rscons run`." : "Build with `rscons`.";
   return [...account, ...isNew && !dryRun ? [next] : []].join("\n");
 }

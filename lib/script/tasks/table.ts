@@ -44,6 +44,11 @@ export class TaskTable {
   }
 
   unknown(name: string, scope = ""): string {
+    const namespace = `${name.replace(/:\*$/, "")}:`;
+    const members = [...this.all.keys()].filter((known) => known.startsWith(namespace));
+    if (members.length > 0) return `Unknown task '${name}'. That namespace holds ${members.join(", ")}.`;
+    const inner = [...this.all.keys()].find((known) => known.endsWith(`:${name}`));
+    if (inner !== undefined) return `Unknown task '${name}'. Did you mean '${inner}'?`;
     const near = [...this.all.keys()].map((known) => known.startsWith(scope) ? known.slice(scope.length) : known);
     return `Unknown task '${name}'.${didYouMean(name, near) || " `rscons -AT` lists the tasks."}`;
   }

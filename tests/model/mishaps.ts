@@ -63,7 +63,10 @@ export const DISTURBANCES: Record<string, [number, Mishap]> = {
     return `${target}, status ${(await folder.run("-t", target)).code}`;
   }],
   "a save during a compile": [4, async (folder, world, random) => {
-    const path = random.pick([SOURCES[0], SOURCES[2], "sys/h.h", "inc1/h.h", "src/opt.h", ...FIXED]);
+    const headers = ["sys/h.h", "inc1/h.h", "src/opt.h", ...FIXED];
+    const path = random.pick(random.chance(0.4) ? [SOURCES[0], SOURCES[2]] : headers);
+    // With every object to be made again, a compile that reads the file is likely to be the one that runs.
+    if (random.chance(0.7)) remove(join(folder.path, "build/o"));
     const old = world.files[path] as { text: string } | undefined, fresh = numbers(random) as { text: string };
     const text = old?.text.replace(/\d{3}/, fresh.text.slice(0, 3)) ?? fresh.text;
     const outside = dirname(folder.path);

@@ -62,7 +62,8 @@ export class Suffixes {
     if (language) return language;
     const known = this.#entries.map(([suffix]) => suffix).join(" ");
     throw new RsconsError(
-      `${builder}: ${source} has an unknown suffix. Expected one of ${known}, or add its language with addLanguage.`,
+      `${builder}: ${source} has an unknown suffix. Expected one of ${known}, ` +
+        "or add it to a variable such as ASSUFFIX, or its language with addLanguage.",
     );
   }
 }

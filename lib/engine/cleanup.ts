@@ -2,7 +2,7 @@
 import { listFolder, removeQuietly } from "../system/disk.ts";
 import { reasonOf, RsconsError } from "../system/errors.ts";
 import { stdout, warn } from "../system/output.ts";
-import { absolutePath, childOf, isBelow } from "../system/paths.ts";
+import { absolutePath, childOf, isBelow, projectPath } from "../system/paths.ts";
 import { ABSENT, FOLDER, LINK, probe } from "../system/stat.ts";
 import { type FileId, LINK_ITSELF } from "./files.ts";
 import * as L from "./layout.ts";
@@ -13,7 +13,7 @@ import type { Workspace } from "./workspace.ts";
 const REPORTS = ["compile_commands.json", "timings.html", "trace.json", "_configure/config.log", "_configure"];
 
 function remove(workspace: Workspace, path: string, recursive = false): void {
-  if (workspace.options.dryRun) return stdout.line(`Would remove ${path}`);
+  if (workspace.options.dryRun) return stdout.line(`Would remove ${projectPath(path, workspace.files.root)}`);
   try {
     Deno.removeSync(path, { recursive });
   } catch (error) {

@@ -1,5 +1,6 @@
 import { RsconsError } from "../system/errors.ts";
 import { describePlace } from "../system/place.ts";
+import { describeIdentityChange } from "./explain.ts";
 import { type FileId, type Files, PRIVATE } from "./files.ts";
 import { DONE, DORMANT, DROPPED, NEW, NONE, RUNNING, type Step } from "./step.ts";
 
@@ -200,8 +201,12 @@ export class Graph {
       const place = this.placeOf(each);
       return `\n  ${each.describe()}${place ? ` (${place})` : ""}`;
     };
-    const message = `Two different steps make ${this.files.label(file)}:${line(holder)}${line(step)}\n` +
-      "Give each its own target, or its environment a name.";
+    const { identity } = step, other = holder.identity, name = this.files.label(file);
+    const alike = identity && other && identity !== other && holder.describe() === step.describe();
+    const difference = alike ? `From the first to the second, ${describeIdentityChange(other, identity)}.\n` : "";
+    const remedy = step.scope === holder.scope || step.installs ? "" : ", or its environment a name";
+    const message = `Two different steps make ${name}:${line(holder)}${line(step)}\n${difference}` +
+      `Give each its own target${remedy}.`;
     return this.placed(new RsconsError(message), step);
   }
 }

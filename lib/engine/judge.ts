@@ -29,9 +29,9 @@ export class Judge {
     const missing = step.sources.find((file) => this.#isMissing(file));
     if (missing === undefined) return undefined;
     const name = this.workspace.files.label(missing);
-    return name.includes("\ufffd")
-      ? `the name of its source ${name} is not UTF-8`
-      : `its source ${name} does not exist, and no step makes it`;
+    if (name.includes("\ufffd")) return `the name of its source ${name} is not UTF-8`;
+    const hint = name.includes("*") ? " (for a pattern, call glob)" : "";
+    return `its source ${name} does not exist, and no step makes it${hint}`;
   }
 
   /** A phony target's content, which its dependents compare, is all that went into it. */
@@ -43,11 +43,16 @@ export class Judge {
   /** In a dry run, a step that would run is taken to change its outputs. */
   #pretendedChange(step: Step): Reason | undefined {
     const need = [...step.needs, ...step.softNeeds].find((each) =>
-      each.ran && !each.folder && !(step.after.includes(each.target) && !step.sources.includes(each.target))
+      this.#wouldChange(each) && !(step.after.includes(each.target) && !step.sources.includes(each.target))
     );
     if (!need || step.folder) return undefined;
     if (step.twin || onlyGroups(step)) return void (step.ran = true);
     return this.freshness.whyRun(step) ?? `${need.label} would be rebuilt`;
+  }
+
+  /** A folder changes through the steps that fill it, and not by being made. */
+  #wouldChange(step: Step): boolean {
+    return step.folder ? this.workspace.graph.steps.some((part) => part.parent === step && part.ran) : step.ran;
   }
 
   #isMissing(file: FileId): boolean {

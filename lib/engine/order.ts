@@ -2,6 +2,7 @@
 // Here and in the rest of what runs once a step, loops are indexed and closures kept apart: most of such code runs
 // before the optimiser has seen it, and then each iterator or closure is an allocation.
 import { RsconsError } from "../system/errors.ts";
+import { warn } from "../system/output.ts";
 import { isBelow } from "../system/paths.ts";
 import { ABSENT, FOLDER } from "../system/stat.ts";
 import { type FileId, PHONY } from "./files.ts";
@@ -123,6 +124,9 @@ export class Order {
 
   #needInput(step: Step, file: FileId): void {
     const { files } = this.workspace, producer = this.#need(file, this.#needs);
+    if (!producer && !files.isPath(file) && !step.sources.includes(file)) {
+      warn(`${step.label} depends on the phony target ${files.label(file)}, which no step makes.`);
+    }
     for (let i = 0; !producer && i < this.#fillers.length; i++) {
       const filler = this.#fillers[i];
       if (filler !== step && filler !== step.parent && isBelow(files.names[file], filler.label)) {

@@ -15,7 +15,7 @@ function editDistance(a: string, b: string): number {
 
 /** " Did you mean 'x'?" for the known name nearest to a wrong one, or nothing if none is near. */
 export function didYouMean(wrong: string, known: Iterable<string>): string {
-  let best: string | undefined, bound = Math.min(4, Math.max(2, wrong.length / 3)) + 0.5;
+  let best: string | undefined, bound = Math.min(4, Math.max(2, wrong.length / 3), wrong.length - 1) + 0.5;
   for (const name of known) {
     const begins = wrong.length > 2 && name.startsWith(wrong);
     if (!begins && Math.abs(name.length - wrong.length) >= bound) continue;

@@ -40,7 +40,8 @@ export function readTextIfPresent(path: string): string | undefined {
   try {
     return Deno.readTextFileSync(path);
   } catch (error) {
-    if (probe(path) === ABSENT) return undefined;
+    // Another build may have written it since.
+    if (error instanceof Deno.errors.NotFound || probe(path) === ABSENT) return undefined;
     throw new RsconsError(`Cannot read ${path}: ${reasonOf(error)}.`);
   }
 }

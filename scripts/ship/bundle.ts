@@ -6,11 +6,14 @@ import { ROOT } from "../shared/paths.ts";
 import { copyFlattened } from "./flatten.ts";
 import { packedModule } from "./packed_module.ts";
 
+/** Fresh memory is slow to touch, so a small young generation that is used again beats one that grows. */
+export const HEAP_FLAG = "--v8-flags=--max-semi-space-size=2";
+
 /**
  * How Deno runs a bundle, whatever its name and whatever configuration lies around it. Unless quiet, Deno erases the
  * terminal's line at each import.
  */
-export const RUN_BUNDLE: string[] = ["run", "-A", "--quiet", "--ext=js", "--no-config", "--no-lock"];
+export const RUN_BUNDLE: string[] = ["run", "-A", "--quiet", "--ext=js", "--no-config", "--no-lock", HEAP_FLAG];
 
 /** The licences of what the bundle holds ask for these notices. */
 const NOTICES = `

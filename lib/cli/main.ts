@@ -1,4 +1,5 @@
 import { RsconsError } from "../system/errors.ts";
+import { assumePermission } from "../system/libc.ts";
 import { workingFolder } from "../system/paths.ts";
 import { CommandLine } from "./command_line.ts";
 import { execute } from "./execute.ts";
@@ -10,6 +11,7 @@ class End {
 
 /** Runs a command line, and ends the process with its status. */
 export function main(words: readonly string[]): void {
+  assumePermission();
   const line = new CommandLine();
   const fail = (thrown: unknown): number => failure(thrown, line, workingFolder()).code;
 

@@ -1,6 +1,6 @@
 import { listFolder } from "../system/disk.ts";
 import { digest, hashFile, hashText, hex } from "../system/hash.ts";
-import { absolutePath, childOf, isOutside, projectPath } from "../system/paths.ts";
+import { absolutePath, childOf, isOutside, parentOf, projectPath } from "../system/paths.ts";
 import type { StatAhead } from "../system/stat_ahead.ts";
 import { ABSENT, FILE, FOLDER, found, LINK, probe } from "../system/stat.ts";
 
@@ -28,6 +28,13 @@ const SETTLED = 1;
 const CHANGED = 2;
 /** As a folder, only its existence counts. */
 const SHALLOW = 4;
+
+/** Whether the file just probed was last changed before `time`. */
+function changedBefore(path: string, time: number): boolean {
+  if (found.changedBefore > time) return false;
+  // Where the change time has only whole seconds, a rename within that second shows on the folder alone.
+  return found.settledAt - 1000 <= time || probe(parentOf(path)) === ABSENT || found.changedBefore <= time;
+}
 
 /** Numbers every file of a run, and knows its present content at the cost of one stat. */
 export class Files {
@@ -227,7 +234,7 @@ export class Files {
     const name = this.label(file);
     const kind = probe(name, false);
     if (kind === ABSENT) return true;
-    const old = found.changedBefore <= time && (kind !== LINK || probe(name) === ABSENT || found.changedBefore <= time);
+    const old = changedBefore(name, time) && (kind !== LINK || probe(name) === ABSENT || changedBefore(name, time));
     if (!old) this.#data[at + FLAGS] |= CHANGED;
     return old;
   }

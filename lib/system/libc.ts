@@ -12,6 +12,12 @@ export interface Libc {
 const encoder = new TextEncoder();
 const pathBytes = new Uint8Array(4100);
 let loaded: Libc | null | undefined;
+let permitted = false;
+
+/** The command line has every permission, and is spared the time that asking takes. */
+export function assumePermission(): void {
+  permitted = true;
+}
 
 /** A path as C takes it, valid until the next call; undefined if it is too long to name anything. */
 export function cPath(path: string): Uint8Array | undefined {
@@ -22,7 +28,7 @@ export function cPath(path: string): Uint8Array | undefined {
 
 function load(): Libc | null {
   if (!platform.linux || Deno.env.get("RSCONS_PORTABLE_STAT")) return null;
-  if (Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return null;
+  if (!permitted && Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return null;
   try {
     const calls = Deno.dlopen(LIBC, {
       statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },

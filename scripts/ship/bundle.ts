@@ -6,14 +6,17 @@ import { ROOT } from "../shared/paths.ts";
 import { copyFlattened } from "./flatten.ts";
 import { packedModule } from "./packed_module.ts";
 
-/** Fresh memory is slow to touch, so a small young generation that is used again beats one that grows. */
-export const HEAP_FLAG = "--v8-flags=--max-semi-space-size=2";
+/**
+ * Fresh memory is slow to touch, so a young generation of one size beats one that grows; and a run is too short for
+ * V8's top compiler to pay. Deno refuses a flag that V8 has dropped, so only long-standing ones belong here.
+ */
+export const V8_FLAGS = "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--no-opt";
 
 /**
  * How Deno runs a bundle, whatever its name and whatever configuration lies around it. Unless quiet, Deno erases the
  * terminal's line at each import.
  */
-export const RUN_BUNDLE: string[] = ["run", "-A", "--quiet", "--ext=js", "--no-config", "--no-lock", HEAP_FLAG];
+export const RUN_BUNDLE: string[] = ["run", "-A", "--quiet", "--ext=js", "--no-config", "--no-lock", V8_FLAGS];
 
 /** The licences of what the bundle holds ask for these notices. */
 const NOTICES = `

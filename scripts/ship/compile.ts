@@ -2,7 +2,7 @@ import { messageOf, RsconsError, UsageError } from "../../lib/system/errors.ts";
 import { join } from "../../lib/system/std_path.ts";
 import { capture } from "../shared/command.ts";
 import { replace, temporaryFolder } from "../shared/files.ts";
-import { HEAP_FLAG } from "./bundle.ts";
+import { V8_FLAGS } from "./bundle.ts";
 import { TEST_RUNTIME_TARGET, testRuntime } from "./test_runtime.ts";
 
 /** The runtime would load compiled code from a fixed name in the temporary folder, where any user can put a file. */
@@ -33,7 +33,7 @@ export async function compile(bundle: string, output: string, options: CompileOp
     "--no-config",
     "--no-lock",
     NO_SHARED_CACHE,
-    HEAP_FLAG,
+    V8_FLAGS,
     `--target=${target}`,
     `--output=${name}`,
   ];

@@ -12,7 +12,7 @@ function project(p: Project) {
 
 const SETUP = {
   "bash --norc --noprofile": `eval "$(rscons --completions=bash)"`,
-  "zsh -f": `autoload compinit; compinit -uD; eval "$(rscons --completions=zsh)"`,
+  "zsh -f": `bindkey -e; autoload compinit; compinit -uD; eval "$(rscons --completions=zsh)"`,
   "fish --no-config --private": "set fish_autosuggestion_enabled 0; rscons --completions=fish | source",
 };
 

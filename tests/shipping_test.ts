@@ -81,6 +81,7 @@ e2e("the bundle is under 1 MB and builds a project with only Deno, whatever its 
   p.write({ "deno.json": '{ "imports": { "rscons": "./absent.ts" } }' });
   await buildsProject(p);
   assert(Deno.statSync(p.path("rscons")).size < 1_000_000);
+  assert(p.read("rscons").indexOf("\n") <= 127, "older kernels would cut the first line short");
   assertEquals(proxy.requests, []);
   assert(!p.exists("deno.lock"));
   assert(!p.read("rscons").includes(ROOT), "the bundle names the folder that it was made in");

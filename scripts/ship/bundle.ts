@@ -14,9 +14,9 @@ export const V8_FLAGS = "--v8-flags=--min-semi-space-size=4,--max-semi-space-siz
 
 /**
  * How Deno runs a bundle, whatever its name and whatever configuration lies around it. Unless quiet, Deno erases the
- * terminal's line at each import.
+ * terminal's line at each import. Linux before 5.1 reads only 127 bytes of a `#!` line.
  */
-export const RUN_BUNDLE: string[] = ["run", "-A", "--quiet", "--ext=js", "--no-config", "--no-lock", V8_FLAGS];
+export const RUN_BUNDLE: string[] = ["run", "-Aq", "--ext=js", "--no-config", V8_FLAGS];
 
 /** The licences of what the bundle holds ask for these notices. */
 const NOTICES = `

@@ -1,0 +1,34 @@
+// Only a large journal makes a second core take the stats, so no small project goes that way.
+import { assert, assertEquals, e2e } from "../support/mod.ts";
+
+e2e("a large project notices each kind of edit, also one that its script or a hook makes", async (p) => {
+  const name = (i: number) => `data/${"n".repeat(200)}${1000 + i}`;
+  p.write(Object.fromEntries(Array.from({ length: 3000 }, (_, i) => [name(i), "a"])));
+  p.script(`
+    const edit = (variable) => Deno.env.get(variable) && Deno.writeTextFileSync(Deno.env.get(variable), "b");
+    env((e) => {
+      e.Command("^/count", glob("data/*"), { CMD: "cat data/* | tr -cd b | wc -c > \${_TARGET}" });
+      e.addBuildHook(() => edit("BY_HOOK"));
+    });
+    await new Promise((resolve) => setTimeout(resolve, 300));
+    edit("BY_SCRIPT");
+  `);
+  const count = async (env = {}) => {
+    await p.ok({ env });
+    assertEquals((await p.ok()).stdout, "");
+    return Number(p.read("build/count"));
+  };
+  assertEquals(await count(), 0);
+  assert(Deno.statSync(p.path("build/.rscons/steps")).size > 600_000);
+
+  const { mtime } = Deno.statSync(p.path(name(0)));
+  p.write({ [name(0)]: "b" });
+  Deno.utimeSync(p.path(name(0)), mtime!, mtime!);
+  assertEquals(await count(), 1);
+  assertEquals(await count({ BY_SCRIPT: name(1500) }), 2);
+  assertEquals(await count({ BY_HOOK: name(2999) }), 3);
+  p.write({ "build/count": "9" });
+  assertEquals(await count(), 3);
+  p.remove(name(0));
+  assertEquals(await count(), 2);
+});

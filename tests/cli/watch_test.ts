@@ -87,12 +87,12 @@ e2e("--watch runs again for a file that is saved during a build", async (p) => {
 
 e2e("--watch follows a symbolic link, and a globbed file that only a task reads", async (p) => {
   sample(p);
-  p.write({ "../shared/answer.h": "#define ANSWER 1\n", "docs/a.md": "" });
+  p.write({ "../common/answer.h": "#define ANSWER 1\n", "docs/a.md": "" });
   p.remove("inc/answer.h");
-  Deno.symlinkSync(p.path("../shared/answer.h"), p.path("inc/answer.h"));
+  Deno.symlinkSync(p.path("../common/answer.h"), p.path("inc/answer.h"));
   sampleScript(p, `defaultTask(() => sh("cat", ...glob("docs/*.md")));`);
   const { write } = await watching(p);
-  await write({ "../shared/answer.h": "#define ANSWER 2\n" });
+  await write({ "../common/answer.h": "#define ANSWER 2\n" });
   assertEquals(await p.exec("build/app"), "2\n");
   assertStringIncludes(await write({ "docs/a.md": "some prose\n" }), "some prose");
 });

@@ -85,8 +85,9 @@ for (const [way, { args, inFlight, ccache }] of Object.entries(WIDE_BUILDS)) {
     if (ccache) {
       // ccache hands distcc the compiler's whole path, so the meter must be there on this side too.
       p.write({
-        "../bin/gcc":
-          `#!/bin/sh\ncase "$*" in *.i\\ *|*.i) exec ${compiles.program} remote ${GCC} "$@";; esac\nexec ${GCC} "$@"\n`,
+        "../bin/gcc": `#!/bin/sh
+          case " $* " in *" -E "*) ;; *".i "*) exec ${compiles.program} remote ${GCC} "$@";; esac
+          exec ${GCC} "$@"\n`,
       });
       Object.assign(p.env, {
         CCACHE_DIR: p.path("../ccache"),
@@ -103,7 +104,8 @@ for (const [way, { args, inFlight, ccache }] of Object.entries(WIDE_BUILDS)) {
     await links.reach(cpus, build);
     links.release();
     assertEquals((await build.result).code, 0, build.stderr);
-    assertEquals([compiles.peak, links.peak, links.started.length], [inFlight, cpus, 8]);
+    assertEquals([compiles.peak, links.peak], [inFlight, cpus]);
+    assertEquals([compiles.started.length, links.started.length], [8, 8]);
   });
 }
 

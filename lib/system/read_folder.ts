@@ -4,8 +4,12 @@ import { cPath, LIBC, libc } from "./libc.ts";
 const UNKNOWN = 0, DIRECTORY = 4, REGULAR = 8, SYMLINK = 10;
 const LENGTH = 16, TYPE = 18, NAME = 19;
 
-/** Binding the calls takes as long as Deno takes to list this many entries. */
-const WORTH_BINDING = 500;
+const [major, minor] = Deno.version.deno.split(".").map(Number);
+/**
+ * Binding the calls takes as long as Deno takes to list this many entries. Deno 2.7 silently leaves out a name that is
+ * not UTF-8, so before 2.9 they are bound at once.
+ */
+const WORTH_BINDING = major === 2 && minor < 9 ? -1 : 500;
 
 interface FolderCalls {
   opendir(path: Uint8Array): Deno.PointerValue;

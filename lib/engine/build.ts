@@ -7,6 +7,7 @@ import { ImplicitInputs } from "./implicit.ts";
 import { JobLimits } from "./job_limits.ts";
 import { Judge } from "./judge.ts";
 import { Leftovers } from "./leftovers.ts";
+import { LinkInputs } from "./link_inputs.ts";
 import { Lookout } from "./lookout.ts";
 import { makesHeaders, Order } from "./order.ts";
 import { Processes } from "./processes.ts";
@@ -24,6 +25,7 @@ export class Build implements RunContext {
   readonly processes: Processes;
   readonly freshness: Freshness;
   readonly implicit: ImplicitInputs;
+  readonly linkInputs: LinkInputs;
   readonly lookout: Lookout;
   readonly #leftovers: Leftovers;
   readonly #judge: Judge;
@@ -44,7 +46,7 @@ export class Build implements RunContext {
   #fatal?: { error: unknown };
   #interrupted?: Promise<never>;
   /** A file written just before a job starts cannot be told from one written during it. */
-  #quietAt = Date.now() + CLOCK_SLACK_MS;
+  #quietAt: number;
   #wake?: () => void;
   #stopListening?: () => void;
 
@@ -53,10 +55,12 @@ export class Build implements RunContext {
     workspace.files.distrustAll();
     workspace.graph.prepare(since);
     workspace.openForBuild();
+    this.#quietAt = Date.now() + CLOCK_SLACK_MS;
     this.processes = new Processes(workspace);
     this.lookout = new Lookout(workspace.files);
     this.#leftovers = new Leftovers(workspace);
     this.implicit = new ImplicitInputs(workspace, this.#leftovers);
+    this.linkInputs = new LinkInputs(workspace, this.implicit);
     this.freshness = new Freshness(workspace, this.implicit, this.lookout, this.#leftovers);
     this.#judge = new Judge(workspace, this.freshness);
     this.#order = new Order(workspace, this.implicit);
@@ -296,7 +300,7 @@ export class Build implements RunContext {
       return this.#schedule.finish(step, false);
     }
     // The step read a file that is yet to be made anew, or that a clean build would not have: it is judged again.
-    const late = [...read].flatMap((file) => graph.producerOf(file) ?? []).filter((each) =>
+    const late = [...read].flatMap((file) => graph.makerOf(file) ?? []).filter((each) =>
       !each.finished && each !== step
     );
     const outdated = this.#leftovers.any && this.#discardLeftovers(step);

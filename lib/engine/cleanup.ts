@@ -37,7 +37,7 @@ function presentSources({ graph, records, files }: Workspace, isBuilt: (path: st
   for (const step of graph.steps) {
     const record = records.of(step.key);
     const headers = record ? records.filesIn(record, L.FOUND).filter((file) => !isBuilt(files.names[file])) : [];
-    for (const file of [step.sources, step.depends, headers].flat()) if (!graph.producerOf(file)) sources.add(file);
+    for (const file of [step.sources, step.depends, headers].flat()) if (!graph.makerOf(file)) sources.add(file);
   }
   for (const step of graph.steps) for (const file of step.owner.lateOutputs()) sources.delete(file);
   return sources;
@@ -46,15 +46,20 @@ function presentSources({ graph, records, files }: Workspace, isBuilt: (path: st
 function removeOutputs(workspace: Workspace): void {
   const { records, files } = workspace;
   const sources = presentSources(workspace, (path) => workspace.isInBuildDir(path));
-  const kept = [...sources].map((file) => files.names[file]).concat(Object.keys(workspace.installed.read().files));
-  const keptPaths = new Set(kept);
+  const { spellings } = workspace.graph;
   files.distrustAll();
+  for (const file of sources) {
+    const target = spellings.behindLink(file);
+    if (target !== undefined && !workspace.graph.producerOf(target)) sources.add(target);
+  }
+  const kept = [...sources].map((file) => files.names[file]).concat(Object.keys(workspace.installed.read().files));
+  const keptPaths = new Set(kept.map((path) => spellings.realPath(path)));
   const cleaned = records.all().filter((record) => !(records.flags(record) & L.INSTALLED));
   // All is judged before anything goes, since removing a file changes the folder around it.
   const doomed = cleaned.filter((record) => !(records.flags(record) & L.NOT_OURS)).flatMap((record) =>
     Array.from(records.section(record, L.OUTPUTS)).flatMap((version) => {
       const file = records.fileOfVersion(version), path = files.label(file), kind = probe(path, false);
-      if (kind === ABSENT || keptPaths.has(path)) return [];
+      if (kind === ABSENT || keptPaths.has(spellings.realPath(path))) return [];
       if (kind === FOLDER && (!records.madeFolders.has(file) || kept.some((each) => isBelow(each, path)))) return [];
       return workspace.isInBuildDir(path) || records.isCurrent(version) ? [path] : [];
     })

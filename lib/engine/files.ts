@@ -1,8 +1,9 @@
 import { listFolder } from "../system/disk.ts";
 import { digest, hashFile, hashText, hex } from "../system/hash.ts";
-import { absolutePath, childOf, isOutside, parentOf, projectPath } from "../system/paths.ts";
+import { absolutePath, childOf, isOutside, projectPath } from "../system/paths.ts";
 import type { StatAhead } from "../system/stat_ahead.ts";
 import { ABSENT, FILE, FOLDER, found, LINK, probe } from "../system/stat.ts";
+import { STATE_FOLDER } from "./state_folder.ts";
 
 /** A file, or a name that stands for one. */
 export type FileId = number;
@@ -28,13 +29,6 @@ const SETTLED = 1;
 const CHANGED = 2;
 /** As a folder, only its existence counts. */
 const SHALLOW = 4;
-
-/** Whether the file just probed was last changed before `time`. */
-function changedBefore(path: string, time: number): boolean {
-  if (found.changedBefore > time) return false;
-  // Where the change time has only whole seconds, a rename within that second shows on the folder alone.
-  return found.settledAt - 1000 <= time || probe(parentOf(path)) === ABSENT || found.changedBefore <= time;
-}
 
 /** Numbers every file of a run, and knows its present content at the cost of one stat. */
 export class Files {
@@ -224,19 +218,13 @@ export class Files {
     return this.#data[file * STRIDE + SINCE] <= clock;
   }
 
-  /** Looks again, and tells whether the file has stood still since a job began at this `clock` and time. */
-  stoodStill(file: FileId, clock: number, time: number): boolean {
-    this.refresh(file);
-    const at = file * STRIDE;
-    if (this.#data[at + SINCE] <= clock) return true;
-    if (this.#data[at + FLAGS] & CHANGED) return false;
-    // First seen after the job began, so only its times can tell.
-    const name = this.label(file);
-    const kind = probe(name, false);
-    if (kind === ABSENT) return true;
-    const old = changedBefore(name, time) && (kind !== LINK || probe(name) === ABSENT || changedBefore(name, time));
-    if (!old) this.#data[at + FLAGS] |= CHANGED;
-    return old;
+  /** Whether this run has seen the file in two states, or knows that it had another. */
+  hasChanged(file: FileId): boolean {
+    return (this.#data[file * STRIDE + FLAGS] & CHANGED) !== 0;
+  }
+
+  markChanged(file: FileId): void {
+    this.#data[file * STRIDE + FLAGS] |= CHANGED;
   }
 
   #isConfirmedAhead(file: FileId): boolean {
@@ -275,7 +263,7 @@ export class Files {
     let listing = "";
     for (const entry of listFolder(name)) {
       const path = childOf(name, entry.name);
-      if (entry.name === ".git" || entry.name === ".rscons" || path === this.ignored) continue;
+      if (entry.name === ".git" || entry.name === STATE_FOLDER || path === this.ignored) continue;
       const leadsToFolder = entry.isSymlink && probe(path) !== FILE;
       const child = this.id(leadsToFolder ? LINK_ITSELF + path : path);
       this.refresh(child);

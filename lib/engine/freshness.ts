@@ -7,6 +7,7 @@ import type { Lookout } from "./lookout.ts";
 import type { RecordAt, Records } from "./records.ts";
 import type { Step } from "./step.ts";
 import type { Workspace } from "./workspace.ts";
+import { nameOf } from "../system/paths.ts";
 import { FOLDER } from "../system/stat.ts";
 
 /** Why a step must run. Words that take work to find are found only when asked for. */
@@ -140,7 +141,7 @@ export class Freshness {
 
   #describeRival(record: RecordAt, rival: FileId): string {
     const { files } = this.workspace;
-    const name = files.label(rival), ending = name.slice(name.lastIndexOf("/") + 1);
+    const name = files.label(rival), ending = nameOf(name);
     const hidden = this.#records.read(record).map((file) => files.label(file))
       .find((path) => `/${path}`.endsWith(`/${ending}`));
     return hidden === undefined ? `${name} has appeared` : `${name} now hides ${hidden}`;

@@ -2,6 +2,7 @@ import { RsconsError } from "../system/errors.ts";
 import { describePlace } from "../system/place.ts";
 import { describeIdentityChange } from "./explain.ts";
 import { type FileId, type Files, PRIVATE } from "./files.ts";
+import { Spellings } from "./spellings.ts";
 import { DONE, DORMANT, DROPPED, NEW, NONE, RUNNING, type Step } from "./step.ts";
 
 const union = (a: readonly FileId[], b: readonly FileId[]): readonly FileId[] =>
@@ -16,16 +17,34 @@ export class Graph {
   round = 0;
   /** Steps that claim a file which another step holds. */
   contested: Step[] = [];
+  readonly spellings: Spellings;
   readonly #producers: (Step | undefined)[] = [];
   /** Further steps that fill a folder, besides its producer. */
   readonly #sharers = new Map<FileId, Step[]>();
   /** Inputs declared for a file, perhaps before it has a step. */
   readonly #declared = new Map<FileId, { depends: readonly FileId[]; after: readonly FileId[] }>();
 
-  constructor(private readonly files: Files, private readonly onFirstStep: () => void) {}
+  constructor(private readonly files: Files, private readonly onFirstStep: () => void) {
+    this.spellings = new Spellings(files, (file) => this.producerOf(file) !== undefined);
+  }
 
   producerOf(file: FileId): Step | undefined {
     return file < this.#producers.length ? this.#producers[file] : undefined;
+  }
+
+  /** The step that makes a file, by this path or by another that leads to the same folder. */
+  makerOf(file: FileId): Step | undefined {
+    const producer = this.producerOf(file), output = producer ? undefined : this.spellings.outputAt(file);
+    return output === undefined ? producer : this.producerOf(output);
+  }
+
+  /** Refuses a step that writes, through a linked folder, what a different one writes. */
+  checkSpellings(step: Step): void {
+    for (let i = 0; i < step.outputs.length; i++) {
+      const output = this.spellings.outputAt(step.outputs[i]);
+      const holder = output === undefined ? undefined : this.producerOf(output);
+      if (holder && !holder.folder && !this.#alike(holder, step)) throw this.#conflict(output!, holder, step);
+    }
   }
 
   sharersOf(file: FileId): readonly Step[] {
@@ -138,6 +157,7 @@ export class Graph {
 
   #setProducer(file: FileId, step: Step): void {
     while (this.#producers.length < file) this.#producers.push(undefined);
+    if (!this.#producers[file]) this.spellings.addOutput(file);
     this.#producers[file] = step;
   }
 
@@ -174,7 +194,11 @@ export class Graph {
   }
 
   #identical(a: Step, b: Step): boolean {
-    return a.target === b.target && a.sources.length === b.sources.length && a.installs === b.installs &&
+    return a.target === b.target && this.#alike(a, b);
+  }
+
+  #alike(a: Step, b: Step): boolean {
+    return a.sources.length === b.sources.length && a.installs === b.installs &&
       a.sources.every((file, i) => file === b.sources[i]) && a.folder === b.folder && a.identity === b.identity &&
       a.action?.builder === b.action?.builder;
   }

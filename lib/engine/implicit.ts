@@ -1,6 +1,6 @@
 // The inputs that a command has without anyone declaring them: the programs that it runs, the libraries that it finds,
 // and the files that its options name. They are looked up anew in every build, so another one found is a change.
-import { childOf } from "../system/paths.ts";
+import { childOf, nameOf } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
 import { FILE, isExecutable } from "../system/stat.ts";
 import { programCandidates, searchPath } from "../system/which.ts";
@@ -20,6 +20,12 @@ const NAMES_A_FILE =
 const TAKES_A_FILE = /^(?:-T|--?(?:script|specs|version-script|dynamic-list|include-pch)|-exported_symbols_list)$/;
 const NAME_NOTHING = ["-c", "-D", "-g", "-I", "-M", "-O", "-W"];
 const LINKER_INPUT = /^[^-].*\.(?:a|o|obj|lib|dll|dylib|lds?|so(?:\.\d+)*)$/s;
+const STATIC = /^--?(?:static|Bstatic|dn|non_shared|r)$/;
+
+interface Search {
+  mayBeStatic: boolean;
+  absent?: Set<FileId>;
+}
 
 export class ImplicitInputs {
   #epoch = 0;
@@ -35,7 +41,7 @@ export class ImplicitInputs {
     this.#forgetIfStale();
     const inputs = this.#ofTemplate.get(template) ?? this.#lookUp(template, step.compiles || step.links);
     for (let i = 0; i < inputs.length; i++) {
-      if (graph.producerOf(inputs[i]) === step) return this.#notMadeBy(step, inputs);
+      if (graph.makerOf(inputs[i]) === step) return this.#notMadeBy(step, inputs);
     }
     return inputs;
   }
@@ -47,7 +53,7 @@ export class ImplicitInputs {
   }
 
   #notMadeBy(step: Step, inputs: readonly FileId[]): FileId[] {
-    return inputs.filter((file) => this.workspace.graph.producerOf(file) !== step);
+    return inputs.filter((file) => this.workspace.graph.makerOf(file) !== step);
   }
 
   ofCommand(words: readonly string[], isCompiler = false): FileId[] {
@@ -58,6 +64,14 @@ export class ImplicitInputs {
     if (INTERPRETER.test(words[0]) && /^[^-]/.test(words[1] ?? "")) inputs.push(this.#present(words[1]));
     const named = isCompiler || COMPILER.test(words[0]) ? this.#named(linkerWords(words.slice(1))) : [];
     return inputs.concat(named).filter((file) => file !== undefined);
+  }
+
+  /**
+   * The files that a linker reads when it gets these very arguments. `absent` takes those that it would have preferred.
+   */
+  ofLinker(words: readonly string[], absent: Set<FileId>): FileId[] {
+    this.#forgetIfStale();
+    return this.#named(words, { absent, mayBeStatic: words.some((word) => STATIC.test(word)) });
   }
 
   #forgetIfStale(): void {
@@ -72,7 +86,7 @@ export class ImplicitInputs {
   #present(path: string): FileId | undefined {
     if (path.includes("\0")) return undefined;
     const { files, graph } = this.workspace, file = files.path(path);
-    if (graph.producerOf(file)) return file;
+    if (graph.makerOf(file)) return file;
     return files.kind(file) === FILE && !this.leftovers.discard(file) ? file : undefined;
   }
 
@@ -82,20 +96,20 @@ export class ImplicitInputs {
     for (const path of programCandidates(name)) {
       const file = this.#present(path);
       if (file === undefined) continue;
-      if (this.workspace.graph.producerOf(file) || (isExecutable(path) && !isMasquerade(path))) {
+      if (this.workspace.graph.makerOf(file) || (isExecutable(path) && !isMasquerade(path))) {
         program = file;
         break;
       }
     }
     // A link to ccache that is named by its path runs the compiler of that name on PATH.
     if (program === undefined && name.includes("/") && !name.includes("\0") && isExecutable(name)) {
-      program = this.#program(name.slice(name.lastIndexOf("/") + 1));
+      program = this.#program(nameOf(name));
     }
     this.#ofProgram.set(name, program);
     return program;
   }
 
-  #named(words: readonly string[]): FileId[] {
+  #named(words: readonly string[], search: Search = { mayBeStatic: true }): FileId[] {
     const folders: string[] = [], prefixes: string[] = [], names: string[] = [];
     let sysroot = "";
     for (let i = 0; i < words.length; i++) {
@@ -124,10 +138,10 @@ export class ImplicitInputs {
     );
     const find = (name: string, places: readonly string[]): FileId[] => {
       if (name.startsWith("-l")) {
-        return this.#library(name[2] === ":" ? [name.slice(3)] : platform.libraryNames(name.slice(2)), folders);
+        return this.#library(name[2] === ":" ? [name.slice(3)] : platform.libraryNames(name.slice(2)), folders, search);
       }
       const file = this.#present(name);
-      return file === undefined ? this.#library([name], places) : [file];
+      return file === undefined ? this.#library([name], places, search) : [file];
     };
     const inputs = new Set(names.flatMap((name) => find(name, given)));
     for (const input of inputs) {
@@ -143,13 +157,19 @@ export class ImplicitInputs {
     return this.#ofScript.get(file)!;
   }
 
-  /** A link may be static, so the search goes on past shared libraries to the first archive, the last of `names`. */
-  #library(names: readonly string[], folders: readonly string[]): FileId[] {
+  /** If a link may be static, the search goes on past shared libraries to the first archive, the last of `names`. */
+  #library(names: readonly string[], folders: readonly string[], { mayBeStatic, absent }: Search): FileId[] {
     const found: FileId[] = [];
     for (const folder of folders) {
-      const here = names.map((name) => this.#present(childOf(folder, name)));
-      found.push(...here.filter((file) => file !== undefined));
-      if (here.at(-1) !== undefined) break;
+      for (const name of names) {
+        const path = childOf(folder, name), file = this.#present(path);
+        if (file === undefined) {
+          if (absent && !path.includes("\0")) absent.add(this.workspace.files.path(path));
+          continue;
+        }
+        found.push(file);
+        if (!mayBeStatic || name === names.at(-1)) return found;
+      }
     }
     return found;
   }

@@ -57,7 +57,7 @@ export class Judge {
 
   #isMissing(file: FileId): boolean {
     const { files, graph } = this.workspace;
-    return !graph.producerOf(file) && files.isAbsent(file) &&
+    return files.isAbsent(file) && !graph.makerOf(file) &&
       (!files.isPath(file) || probe(files.names[file], false) === ABSENT);
   }
 }

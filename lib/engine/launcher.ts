@@ -1,6 +1,7 @@
 // Programs that stand before a compiler, to cache its work or to send it to another machine.
 import { RsconsError } from "../system/errors.ts";
 import { commandFor } from "../system/job.ts";
+import { nameOf } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
 import { quoteCommand, splitWords } from "../system/shell_words.ts";
 import { ABSENT, probe } from "../system/stat.ts";
@@ -10,7 +11,7 @@ const LAUNCHERS = ["ccache", "sccache", "distcc", "icecc"];
 
 function baseName(program: string): string {
   const path = platform.slashed(program);
-  const name = path.slice(path.lastIndexOf("/") + 1);
+  const name = nameOf(path);
   return platform.windows ? name.toLowerCase().replace(/\.exe$/, "") : name;
 }
 

@@ -18,7 +18,7 @@ export const MADE_FOLDER = 7;
 
 // A record's fields. Each section's length follows them, in order.
 export const KEY = 1, FLAGS = 2, IDENTITY = 3, DURATION = 4, WATCHED_LIST = 5, SHARED_LIST = 6;
-/** Text: the script at whose top level the step was registered, or empty. */
+/** Text: the script at whose top level the step, or the whole that it is a part of, was registered; or empty. */
 export const SCRIPT = 7;
 export const LENGTHS = 8;
 
@@ -40,6 +40,8 @@ export const ADOPTED = 8;
 export const SPAWNS = 16;
 /** An output was there before the step ran, and the step did not touch it. */
 export const FOREIGN = 32;
+/** A copy of one file of a folder. Its step is registered only when the copy of the whole folder runs. */
+export const PART = 64;
 export const NOT_OURS = ADOPTED | FOREIGN;
 
 export function addEntry(tables: Tables, tag: number, body: ArrayLike<number>): number {

@@ -1,7 +1,7 @@
 // Outputs that are on record and that no step makes any longer.
 import { listFolder, removeQuietly } from "../system/disk.ts";
 import { warn } from "../system/output.ts";
-import { isBelow, parentOf } from "../system/paths.ts";
+import { childOf, isBelow, nameOf, parentOf } from "../system/paths.ts";
 import { ABSENT, FOLDER, found, probe } from "../system/stat.ts";
 import type { FileId } from "./files.ts";
 import * as L from "./layout.ts";
@@ -26,7 +26,7 @@ export class Leftovers {
         let file = records.fileOfVersion(words[at]);
         if (graph.producerOf(file)) continue;
         if (!files.isPath(file)) file = files.id(files.label(file));
-        if (!graph.producerOf(file)) this.#found.set(file, { record, version: words[at] });
+        if (!graph.makerOf(file)) this.#found.set(file, { record, version: words[at] });
       }
     }
     return this.#found;
@@ -41,8 +41,8 @@ export class Leftovers {
    * does: a clean build would not have it. Tells whether it did.
    */
   discard(file: FileId): boolean {
-    const { records, files, graph, script } = this.workspace, leftover = this.#all.get(file);
-    if (!leftover || !script || records.script(leftover.record) !== script || graph.producerOf(file)) return false;
+    const { files, graph } = this.workspace, leftover = this.#all.get(file);
+    if (!leftover || graph.producerOf(file) || !this.#isAbandoned(file, leftover.record)) return false;
     if (!this.workspace.isInBuildDir(files.names[file]) || graph.steps.some((step) => step.sources.includes(file))) {
       return false;
     }
@@ -67,7 +67,8 @@ export class Leftovers {
       // A D interface that no step keeps current would hide its module.
       const orphaned = (path.endsWith(".di") && folder.endsWith("/pc")) ||
         records.flags(record) & L.UNFINISHED || sources.some(isGone);
-      if (!orphaned && parentOf(path) === folder) this.discard(file);
+      const belongsHere = parentOf(path) === folder || records.flags(record) & L.PART;
+      if (!orphaned && belongsHere && this.discard(file)) this.#removeEmptied(parentOf(path), folder);
       if (!orphaned || probe(path, false) === ABSENT) continue;
       const ours = records.isCurrent(version) || (workspace.isInBuildDir(path) && workspace.state.ownsBuildDir);
       if (ours && this.#remove(file)) this.#removeEmptied(parentOf(path), folder);
@@ -76,18 +77,37 @@ export class Leftovers {
 
   /** Marks those that this build has read as sources, so that `clean` keeps them. */
   adoptThoseRead(): void {
-    const { records, files, graph, script } = this.workspace;
+    const { files, graph } = this.workspace;
     let sources: Set<FileId> | undefined;
     for (const [file, { record }] of this.#all) {
       if (!files.wasObserved(file) || graph.producerOf(file)) continue;
       const path = files.names[file];
       if (this.workspace.isInBuildDir(path)) {
-        if (!script || records.script(record) !== script) continue;
+        if (!this.#isAbandoned(file, record)) continue;
         if (!(sources ??= new Set(graph.steps.flatMap((step) => step.sources))).has(file)) continue;
         warn(`${path} was made by a step that the script no longer has; move it out of the build directory.`);
       }
       this.#adopt(file);
     }
+  }
+
+  /** Whether this very script used to make the file, and no step that is yet to be registered will. */
+  #isAbandoned(file: FileId, record: RecordAt): boolean {
+    const { records, files, graph, script } = this.workspace;
+    if (!script || records.script(record) !== script) return false;
+    if (!(records.flags(record) & L.PART)) return true;
+    const path = files.names[file], [copied] = records.filesIn(record, L.SOURCES);
+    for (let folder = path; folder !== parentOf(folder);) {
+      const whole = files.id(folder = parentOf(folder));
+      const givesIt = (source: FileId): boolean =>
+        source === copied
+          ? childOf(folder, nameOf(files.names[source])) === path
+          : childOf(files.names[source], path.slice(childOf(folder, "").length)) === files.names[copied];
+      if ([graph.producerOf(whole), ...graph.sharersOf(whole)].some((step) => step?.sources.some(givesIt))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** False if the file was edited since its step wrote it, or if the script itself now writes it. */

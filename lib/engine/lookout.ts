@@ -1,6 +1,6 @@
 // A depfile says what a compiler read, and not where it looked in vain. This works that out. What is kept is the
 // listing of each folder where a file could turn up, so that a build with nothing to do pays one stat a folder.
-import { childOf, isAbsolutePath, parentOf } from "../system/paths.ts";
+import { childOf, isAbsolutePath, nameOf, parentOf } from "../system/paths.ts";
 import { FILE, FOLDER, LINK, probe } from "../system/stat.ts";
 import type { CommandTemplate } from "./command.ts";
 import { type FileId, type Files, LINK_ITSELF, LISTING } from "./files.ts";
@@ -15,6 +15,14 @@ export interface Sightings {
   present: Set<FileId>;
 }
 
+export interface Survey extends Sightings {
+  /** The paths where a file may have been found and yet be in no depfile. */
+  asked: Set<string>;
+}
+
+/** The names, in lower case, that some folders held at a time. */
+export type Listed = Map<string, { names: ReadonlySet<string>; at: number }>;
+
 const nothing = (): Sightings => ({ watched: new Set(), present: new Set() });
 
 function addAll(into: Sightings, from: Sightings): void {
@@ -25,6 +33,7 @@ function addAll(into: Sightings, from: Sightings): void {
 interface Search {
   path: SearchPath;
   own: Sightings;
+  listed: Listed;
   ofHeader: Map<FileId, Sightings>;
   /** For each name asked for, the places tried along the path up to the first that has it. */
   ofName: Map<string, Sightings>;
@@ -38,9 +47,20 @@ export class Lookout {
 
   constructor(private readonly files: Files) {}
 
+  /** Lists, before a step runs, its search path, its sources' folders and these further ones. */
+  listAhead(step: Step, further: readonly string[]): Listed {
+    const { files } = this, { path, listed } = this.#search(step.template!);
+    const beside = step.sources.filter((file) => files.isPath(file)).map((file) => parentOf(files.names[file]));
+    for (const folder of [listed.size === 0 ? path.folders : [], beside, further].flat()) {
+      if (listed.has(folder)) continue;
+      listed.set(folder, { names: files.entries(files.id(LISTING + folder)) ?? new Set(), at: Date.now() });
+    }
+    return listed;
+  }
+
   /** Where the step's command, having read these headers, may have looked besides. */
-  survey(step: Step, headers: readonly FileId[]): Sightings {
-    const { files } = this, search = this.#search(step.template!), all = nothing();
+  survey(step: Step, headers: readonly FileId[]): Survey {
+    const { files } = this, search = this.#search(step.template!), all = { ...nothing(), asked: new Set<string>() };
     addAll(all, search.own);
     for (const header of headers) {
       let sightings = search.ofHeader.get(header);
@@ -64,7 +84,14 @@ export class Lookout {
     let search = this.#searches.get(template);
     if (!search) {
       const path = new SearchPath(template.commands.flat(), files);
-      search = { path, own: nothing(), ofHeader: new Map(), ofName: new Map(), ofPrecompiled: new Map() };
+      search = {
+        path,
+        own: nothing(),
+        listed: new Map(),
+        ofHeader: new Map(),
+        ofName: new Map(),
+        ofPrecompiled: new Map(),
+      };
       this.#searches.set(template, search);
       for (const name of path.forced) {
         for (const suffix of ["", ".gch", ".pch"]) this.#seek(".", name + suffix, search.own);
@@ -85,7 +112,7 @@ export class Lookout {
     search: Search,
     headers: readonly FileId[],
     contents: ReadonlySet<number>,
-    into: Sightings,
+    into: Survey,
   ): void {
     const { files } = this, { path } = search, name = files.names[file];
     if (!files.isPath(file) || name.startsWith("/usr/include/") || name.startsWith("/usr/lib/")) return;
@@ -109,7 +136,7 @@ export class Lookout {
     if (first?.quoted) this.#seek(beside, `${first.name}.gch`, into);
     if (first) addAll(into, this.#precompiled(search, first.name));
     for (const assembled of requests.assembled) {
-      if (!this.#seek(".", assembled, into)) addAll(into, this.#alongPath(search, assembled));
+      if (!this.#ask(".", assembled, into)) addAll(into, this.#alongPath(search, assembled));
     }
     if (requests.includesMacro) {
       for (const header of headers) {
@@ -118,7 +145,7 @@ export class Lookout {
     }
     if (requests.tested.length === 0 && !requests.testsMacro) return;
     for (const folder of [beside, ...path.folders, "/usr/include"]) {
-      for (const tested of requests.tested) this.#seek(folder, tested, into);
+      for (const tested of requests.tested) this.#ask(folder, tested, into);
       // Any name may be the one asked for, so the listing itself is an input.
       if (requests.testsMacro) into.present.add(files.id(LISTING + folder));
     }
@@ -146,6 +173,11 @@ export class Lookout {
     return ofPrecompiled.get(name)!;
   }
 
+  #ask(folder: string, name: string, into: Survey): boolean {
+    if (!name.includes("\0")) into.asked.add(isAbsolutePath(name) ? name : childOf(folder, name));
+    return this.#seek(folder, name, into);
+  }
+
   /** Tells whether the file is there. */
   #seek(folder: string, name: string, into: Sightings): boolean {
     const { files } = this;
@@ -153,7 +185,7 @@ export class Lookout {
     if (isAbsolutePath(name) || /(^|\/)\.\.?\/|\/\/|\\/.test(name)) {
       const path = files.names[files.path(isAbsolutePath(name) ? name : childOf(folder, name))];
       folder = parentOf(path);
-      name = path.slice(path.lastIndexOf("/") + 1);
+      name = nameOf(path);
     }
     const parts = name.split("/");
     for (let i = 0; i < parts.length; i++) {

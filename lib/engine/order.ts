@@ -94,6 +94,7 @@ export class Order {
   #link(step: Step): void {
     if (step.twin) return void (step.needs = [step.twin]);
     const { graph, records } = this.workspace;
+    if (!step.parent && !step.folder && !step.installs) graph.checkSpellings(step);
     for (let i = 0; i < step.sources.length; i++) this.#needInput(step, step.sources[i]);
     for (let i = 0; i < step.depends.length; i++) this.#needInput(step, step.depends[i]);
     this.#needAll(step.after, this.#needs);
@@ -102,13 +103,23 @@ export class Order {
     const record = records.of(step.key), { words, fileOf } = records;
     if (record) {
       for (let at = L.sectionStart(words, record, L.FOUND), end = L.entryEnd(words, record); at < end; at++) {
-        const producer = graph.producerOf(fileOf[words[words[at] + 1]]);
+        const producer = graph.makerOf(fileOf[words[words[at] + 1]]);
         if (producer && producer !== step) this.#softNeeds.push(producer);
       }
     }
+    if (!record || records.flags(record) & L.UNFINISHED) this.#needBehindLinks(step);
     step.needs = step.softNeeds = NONE;
     if (this.#needs.length > 0) step.needs = this.#needs, this.#needs = [];
     if (this.#softNeeds.length > 0) step.softNeeds = this.#softNeeds, this.#softNeeds = [];
+  }
+
+  /** Once the step has run, its record names the files that its links lead to. */
+  #needBehindLinks(step: Step): void {
+    const { graph } = this.workspace;
+    for (const file of step.sources.concat(step.depends)) {
+      const target = graph.producerOf(file) ? undefined : graph.spellings.behindLink(file);
+      if (target !== undefined && graph.producerOf(target) !== step) this.#need(target, this.#softNeeds);
+    }
   }
 
   #needAll(files: readonly FileId[], into: Step[]): void {
@@ -116,9 +127,9 @@ export class Order {
   }
 
   #need(file: FileId, into: Step[]): Step | undefined {
-    const { graph } = this.workspace, producer = graph.producerOf(file);
+    const { graph } = this.workspace, producer = graph.makerOf(file);
     if (producer) into.push(producer);
-    if (producer?.folder) into.push(...graph.sharersOf(file));
+    if (producer?.folder) into.push(...graph.sharersOf(producer.target));
     return producer;
   }
 
@@ -140,7 +151,9 @@ export class Order {
 
   #needContents(step: Step, file: FileId, producer: Step | undefined): void {
     const { files, graph } = this.workspace, name = files.names[file];
-    const isInside = (output: FileId): boolean => isBelow(files.names[output], name);
+    const real = files.names[graph.spellings.behindLink(file) ?? files.path(graph.spellings.realPath(name))];
+    const isInside = (output: FileId): boolean =>
+      isBelow(files.names[output], name) || isBelow(files.names[output], real);
     // A step that writes into a folder wants it to exist, and cannot depend on what it holds.
     if (step.outputs.some(isInside) && (producer || !this.workspace.isInBuildDir(step.label))) {
       return files.markShallow(file);

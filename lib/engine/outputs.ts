@@ -33,6 +33,9 @@ export class Outputs {
     for (const output of step.outputs) {
       const path = files.names[output], kind = probe(path, false), version = recorded.get(path);
       recorded.delete(path);
+      for (let folder = path; !workspace.outputFolders.has(folder = parentOf(folder));) {
+        workspace.outputFolders.add(folder);
+      }
       if (kind === ABSENT) {
         makeFolderFor(workspace, step, parentOf(path));
         this.#fresh.add(output);
@@ -44,7 +47,7 @@ export class Outputs {
       }
     }
     for (const path of recorded.keys()) {
-      if (workspace.isInBuildDir(path) && !graph.producerOf(files.id(path))) removeQuietly(path);
+      if (workspace.isInBuildDir(path) && !graph.makerOf(files.id(path))) removeQuietly(path);
     }
     const { depfile } = step;
     if (depfile === undefined || depfile === "-") return;
@@ -55,10 +58,11 @@ export class Outputs {
 
   /** Looks at what the step left, and gives each output as it goes on record: a symbolic link stands for itself. */
   inspect(): FileId[] {
-    const { files, records } = this.workspace;
+    const { files, records, graph } = this.workspace;
     return this.step.outputs.map((output) => {
       const path = files.names[output], kind = probe(path, false);
       files.refresh(output);
+      for (const other of graph.spellings.othersOf(output)) files.refresh(other);
       if (kind === FOLDER && this.#fresh.has(output)) records.noteFolders([output]);
       if (kind !== LINK) return output;
       const link = files.id(LINK_ITSELF + path);

@@ -6,13 +6,13 @@ import { stopProcesses } from "../system/process_tree.ts";
 import { responseFileText } from "../system/shell_words.ts";
 import { signalsHeard } from "../system/signal_fence.ts";
 import type { Command } from "./command.ts";
+import { GCC_LIKE } from "./driver.ts";
 import { COMPILER } from "./implicit.ts";
 import { isLauncher } from "./launcher.ts";
 import { JobLog } from "./survivors.ts";
 import type { Workspace } from "./workspace.ts";
 
 const ARCHIVER = /(?:^|[/\\-])ar(?:-[\d.]+)?(?:\.exe)?$/;
-const GCC_LIKE = /(?:^|[/\\-])(?:gcc|g\+\+|clang|clang\+\+|gdc)(?:-[\d.]+)?(?:\.exe)?$|^(?:cc|c\+\+)$/;
 
 /** Where the tool itself stands, after any launchers. */
 function toolIndex(words: readonly string[], launcherLength: number): number {

@@ -4,6 +4,7 @@ import { compact } from "./compaction.ts";
 import { type FileId, type Files, UNKNOWN } from "./files.ts";
 import { Journal } from "./journal.ts";
 import * as L from "./layout.ts";
+import { PerFile } from "./per_file.ts";
 
 /** A record's offset in the journal's words; 0 for none. */
 export type RecordAt = number;
@@ -15,30 +16,12 @@ export interface Outcome {
   duration: number;
   script: string;
   outputs: readonly FileId[];
-  sources?: readonly FileId[];
-  otherInputs?: readonly FileId[];
-  found?: readonly FileId[];
-  systemHeaders?: readonly FileId[];
-  unread?: readonly FileId[];
-  watched?: readonly FileId[];
-}
-
-/** A number for each file, 0 by default. */
-class PerFile {
-  values = new Int32Array(32768);
-
-  get(file: FileId): number {
-    return file < this.values.length ? this.values[file] : 0;
-  }
-
-  set(file: FileId, value: number): number {
-    if (file >= this.values.length) {
-      const values = new Int32Array(file * 2);
-      values.set(this.values);
-      this.values = values;
-    }
-    return this.values[file] = value;
-  }
+  sources: readonly FileId[];
+  otherInputs: readonly FileId[];
+  found: readonly FileId[];
+  systemHeaders: readonly FileId[];
+  unread: readonly FileId[];
+  watched: readonly FileId[];
 }
 
 /** What earlier builds did: for each step, the command that ran and the content of all that it read and wrote. */
@@ -161,7 +144,7 @@ export class Records {
 
   save(key: FileId, outcome: Outcome): void {
     this.#write(() => {
-      const versions = (files: readonly FileId[] = []) => files.map((file) => this.#version(file));
+      const versions = (files: readonly FileId[]) => files.map((file) => this.#version(file));
       const { flags, identity, duration, outputs, sources, otherInputs, found, unread, script } = outcome;
       const watched = this.#list(L.WATCHED, versions(outcome.watched));
       const shared = this.#list(L.SHARED, versions(outcome.systemHeaders));

@@ -3,7 +3,7 @@ import { messageOf, RsconsError } from "../system/errors.ts";
 import { Spool } from "../system/job.ts";
 import { warn } from "../system/output.ts";
 import { isAbsolutePath, parentOf } from "../system/paths.ts";
-import { ABSENT, probe } from "../system/stat.ts";
+import { ABSENT, FOLDER, probe } from "../system/stat.ts";
 import { type Command, simpleCommands } from "./command.ts";
 import { parseDepfile } from "./depfile.ts";
 import type { StepResult } from "./events.ts";
@@ -11,10 +11,13 @@ import type { FileId } from "./files.ts";
 import type { Freshness } from "./freshness.ts";
 import type { ImplicitInputs } from "./implicit.ts";
 import * as L from "./layout.ts";
-import type { Lookout } from "./lookout.ts";
+import type { LinkInputs } from "./link_inputs.ts";
+import type { Listed, Lookout } from "./lookout.ts";
 import { makeFolderFor, Outputs } from "./outputs.ts";
 import type { Processes } from "./processes.ts";
+import type { RecordAt } from "./records.ts";
 import type { Running, Step } from "./step.ts";
+import { Vigil } from "./vigil.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** What a running step needs of its build. */
@@ -23,6 +26,7 @@ export interface RunContext {
   readonly processes: Processes;
   readonly freshness: Freshness;
   readonly implicit: ImplicitInputs;
+  readonly linkInputs: LinkInputs;
   readonly lookout: Lookout;
   launcherFor(step: Step): readonly string[];
   announce(step: Step): void;
@@ -48,6 +52,9 @@ export class Run implements Running {
   readonly result: StepResult;
   readonly #workspace: Workspace;
   readonly #firstChild: number;
+  /** Where a library would have been found first. */
+  #absent: readonly FileId[] = [];
+  #listed?: Listed;
   #doubtful = false;
   #bypassesCache = false;
 
@@ -173,16 +180,25 @@ export class Run implements Running {
     const { step, context } = this, { files, records, installed } = this.#workspace;
     const previous = records.of(step.key), identity = step.identity;
     const otherInputs = context.freshness.otherInputs(step), declared = step.sources.concat(otherInputs);
-    for (const file of declared) files.observe(file);
+    const linked = this.#behindLinks(declared);
+    // What a link leads to may have been built since the link was last looked at.
+    if (linked.length > 0) declared.forEach((file) => files.refresh(file));
+    for (const file of declared.concat(linked)) files.observe(file);
+    this.discovered(linked);
     if (previous) { for (const file of records.discovered(previous)) files.observe(file); }
     this.#bypassesCache = previous !== 0 && step.compiles && context.freshness.rivalOf(previous, step) !== undefined;
+    const implied = step.template && !step.compiles && !step.archives ? this.#findLinkInputs(declared) : [];
     const outputs = new Outputs(this.#workspace, step);
     let flags = step.installs ? L.INSTALLED : 0;
     outputs.prepare();
     records.begin(step.key, flags, step.outputs);
-    const clock = files.clock, began = Date.now(), timer = performance.now();
+    if (step.depfile !== undefined) this.#listAhead(previous);
+    const vigil = new Vigil(this.#workspace), { clock } = vigil, timer = performance.now();
     try {
-      await (step.template ? this.#runCommand() : this.#act());
+      const work = step.template ? this.#runCommand() : this.#act();
+      // The system's libraries are large, and reading them beside the job takes no time of its own.
+      for (const file of implied) files.observe(file);
+      await work;
       // A job may answer the signal by succeeding.
       if (context.processes.stopped) throw new StepFailure("the build was interrupted");
     } catch (error) {
@@ -204,13 +220,14 @@ export class Run implements Running {
     }
     if (step.installs) { for (const file of made) installed.add(files.label(file), files.hex(file)); }
     if (step.action && this.#registeredSteps()) flags |= L.SPAWNS;
-    const still = (file: FileId): boolean => files.stoodStill(file, clock, began);
-    const inputs = this.#discoveredInputs(still);
+    const inputs = this.#discoveredInputs(vigil);
     // What `__has_include` found last time may have gone while the step ran.
     const known = previous ? declared.concat(records.filesIn(previous, L.UNREAD)) : declared;
-    if (known.filter(still).length < known.length || this.#doubtful) flags |= L.DOUBTFUL;
+    if (!vigil.allStill(known) || this.#doubtful) flags |= L.DOUBTFUL;
     files.settle();
-    const atTopLevel = step.rank < this.#workspace.topLevelSteps && !step.late;
+    const isPart = step.late && step.parent?.folder && !step.parent.late;
+    if (isPart) flags |= L.PART;
+    const atTopLevel = step.rank < this.#workspace.topLevelSteps && (isPart || !step.late);
     records.save(step.key, {
       flags,
       identity: identity ?? "",
@@ -223,25 +240,59 @@ export class Run implements Running {
     });
   }
 
+  #listAhead(previous: RecordAt): void {
+    const { step } = this, { files, records } = this.#workspace;
+    // A folder that changes during every run of the step would leave it in doubt for ever, unless it is listed ahead.
+    const wasInDoubt = previous !== 0 && records.flags(previous) & L.DOUBTFUL;
+    const folders = wasInDoubt ? records.filesInList(previous, L.WATCHED_LIST).map((file) => files.label(file)) : [];
+    this.#listed = this.context.lookout.listAhead(step, folders);
+  }
+
+  #findLinkInputs(declared: readonly FileId[]): FileId[] {
+    const { read, absent } = this.context.linkInputs.of(this.step, declared);
+    this.discovered(read);
+    this.#absent = absent;
+    return read;
+  }
+
   /** A step registered after an `await` has no known parent, and counts against every action then running. */
   #registeredSteps(): boolean {
     return this.#workspace.graph.steps.slice(this.#firstChild).some(({ parent }) => !parent || parent === this.step);
   }
 
-  #discoveredInputs(
-    still: (file: FileId) => boolean,
-  ): Record<"found" | "systemHeaders" | "unread" | "watched", FileId[]> {
-    const { step } = this, { files, graph } = this.#workspace;
-    for (const file of [step.sources, step.outputs].flat()) this.read.delete(file);
+  /** Where a link among the inputs leads, so that whatever makes that file comes first. */
+  #behindLinks(inputs: readonly FileId[]): FileId[] {
+    const { files, graph } = this.#workspace;
+    return inputs.flatMap((file) => {
+      const isPlain = graph.producerOf(file)?.predictable || files.names[file].startsWith("/usr/");
+      const target = isPlain ? undefined : graph.spellings.behindLink(file);
+      return target === undefined || this.#isSystem(target) || files.kind(target) === FOLDER ? [] : target;
+    });
+  }
+
+  #isSystem(file: FileId): boolean {
+    const { files, graph } = this.#workspace;
+    return isAbsolutePath(files.names[file]) && !graph.makerOf(file);
+  }
+
+  #discoveredInputs(vigil: Vigil): Record<"found" | "systemHeaders" | "unread" | "watched", FileId[]> {
+    const { step } = this, { files } = this.#workspace, own = [step.sources, step.outputs].flat();
+    for (const file of own) this.read.delete(file);
+    const headers = [...this.read];
+    if (!vigil.allStill(headers)) this.#doubtful = true;
+    const sought = step.depfile === undefined ? undefined : this.context.lookout.survey(step, headers);
+    const linked = this.#behindLinks(headers).filter((file) => !own.includes(file));
+    const unread = [...sought?.present ?? [], ...this.#absent];
+    if (!vigil.allStill(unread.concat(linked))) this.#doubtful = true;
+    for (const path of sought?.asked ?? []) {
+      const file = files.path(path), isOnRecord = this.read.has(file) || unread.includes(file) || own.includes(file);
+      if (!vigil.answerHolds(files.names[file], isOnRecord, this.#listed)) this.#doubtful = true;
+    }
+    this.discovered(linked);
     const read = [...this.read];
-    if (read.filter(still).length < read.length) this.#doubtful = true;
-    const sought = step.depfile === undefined ? undefined : this.context.lookout.survey(step, read);
-    const unread = [...sought?.present ?? []];
-    if (unread.filter(still).length < unread.length) this.#doubtful = true;
-    const isSystem = (file: FileId): boolean => isAbsolutePath(files.names[file]) && !graph.producerOf(file);
     return {
-      found: read.filter((file) => !isSystem(file)),
-      systemHeaders: read.filter(isSystem),
+      found: read.filter((file) => !this.#isSystem(file)),
+      systemHeaders: read.filter((file) => this.#isSystem(file)),
       unread,
       watched: [...sought?.watched ?? []],
     };

@@ -3,7 +3,7 @@ import { readTextIfPresent } from "../system/disk.ts";
 import { splitWords } from "../system/shell_words.ts";
 
 /** Each `@file` is followed by the words in it. */
-function withResponseFiles(words: readonly string[], open: readonly string[] = []): string[] {
+export function withResponseFiles(words: readonly string[], open: readonly string[] = []): string[] {
   return words.flatMap((word) => {
     if (word[0] !== "@" || word.includes("\0") || open.includes(word)) return [word];
     try {

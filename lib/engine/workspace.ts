@@ -44,6 +44,8 @@ export class Workspace {
   readonly matchedTargets: Set<string> = new Set();
   /** Folders in which the next build removes what was made from a source that is gone. */
   readonly sweptFolders: string[] = [];
+  /** The folders, with their parents, in which steps of this run have written. */
+  readonly outputFolders: Set<string> = new Set();
   /** The script's path in the project. Knowing it lets a build tell what the script no longer makes. */
   script = "";
   /** How many steps the script registered at top level. */

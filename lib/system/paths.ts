@@ -13,6 +13,11 @@ export function parentOf(path: string): string {
   return slash < 0 ? "." : path.slice(0, Math.max(slash, platform.rootOf(path).length));
 }
 
+/** The last part of a tidy path. */
+export function nameOf(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
+
 export function childOf(folder: string, name: string): string {
   return folder === "." ? name : folder.endsWith("/") ? folder + name : `${folder}/${name}`;
 }
@@ -26,6 +31,16 @@ export function isBelow(path: string, folder: string): boolean {
 /** Whether a project path leads out of the project. */
 export function isOutside(path: string): boolean {
   return isAbsolutePath(path) || (path[0] === "." && (path === ".." || path.startsWith("../")));
+}
+
+/** Where a symbolic link points, as an untidy path that starts where the link's does; undefined if it is no link. */
+export function linkTarget(link: string): string | undefined {
+  try {
+    const target = platform.slashed(Deno.readLinkSync(link));
+    return isAbsolutePath(target) ? target : childOf(parentOf(link), target);
+  } catch {
+    return undefined;
+  }
 }
 
 export function workingFolder(): string {

@@ -89,6 +89,13 @@ e2e("a header dropped from a folder that is copied onto the search path stops hi
   await assertNotices(p, () => p.remove("api/v.h"));
 });
 
+e2e("a header from a folder that the script no longer copies stops hiding another", async (p) => {
+  p.write({ "src/main.c": printing("#include <v.h>"), "api/v.h": value(1), "inc/v.h": value(2) });
+  const paths = `e.vars.CPPPATH.push("^/include", "inc")`;
+  appScript(p, `${paths}; e.Copy("^/include/", "api")`);
+  await assertNotices(p, () => appScript(p, paths));
+});
+
 e2e("a precompiled header that the build makes is followed", async (p) => {
   p.write({ "src/main.c": printing("#include <all.h>"), "inc/all.h": `#include "v.h"\n`, "inc/v.h": value(1) });
   appScript(

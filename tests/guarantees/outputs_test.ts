@@ -98,3 +98,21 @@ e2e("an edited copy whose source is gone leaves the build directory, and stays o
   await p.ok();
   assertEquals([p.list("build/share"), p.list("share")], [["a"], ["a", "b"]]);
 });
+
+e2e("the copies from a folder that is no longer copied go, and a task's copies stay", async (p) => {
+  p.write({ "a/x": "", "a/sub/y": "", "b/deep/z": "", "c/w": "" });
+  const copying = (...folders: string[]) =>
+    p.script(`env((e) => { for (const folder of ${JSON.stringify(folders)}) e.Copy("^/share/", folder); });
+      task("more", () => { env((e) => e.Copy("^/share/", "c")); });`);
+  copying("a", "b");
+  await p.ok("more");
+  await assertIdle(p);
+  copying("a");
+  await p.ok();
+  assertEquals(p.list("build/share"), ["sub/y", "w", "x"]);
+  assert(!p.exists("build/share/deep"));
+  copying("a/sub");
+  await p.ok();
+  assertEquals(p.list("build/share"), ["w", "y"]);
+  await assertIdle(p);
+});

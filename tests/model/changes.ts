@@ -87,6 +87,9 @@ export const CHANGES: Record<string, [number, Change]> = {
       setting("twin", world.settings.twin === "none" ? ["before", "after"] : ["none", "none", "before", "after"]),
       setting("libraryByName", [true, false]),
       setting("generatorLast", [true, false]),
+      setting("generated", ["^/gen", "made"]),
+      setting("thin", [true, false]),
+      setting("copied", [["data"], ["data", "more"], ["data", "more/in"]]),
     ])(world, random)],
   "source broken": [1, (world, random) => rewrite(world, W.SOURCES, random, (text) => `${text}#error broken\n`)],
   "needed header deleted": [1, (world, random) => {

@@ -41,9 +41,10 @@ export class Folder {
     this.#cpath = world.cpath;
   }
 
-  /** Notes a file that something else has written. */
-  adopt(name: string, entry: Entry): void {
-    this.#tree[name] = entry;
+  /** Notes a file that something else has written or removed. */
+  adopt(name: string, entry?: Entry): void {
+    if (entry) this.#tree[name] = entry;
+    else delete this.#tree[name];
   }
 
   get environment(): Record<string, string | undefined> {

@@ -55,6 +55,17 @@ export const DAMAGE: Record<string, [number, Mishap]> = {
   "cleaned": [1, async (folder) => `status ${(await folder.run("clean")).code}`],
 };
 
+/** Builds with a shell command run at the end of the first compile, and tells whether there was one. */
+async function buildWhile(folder: Folder, command: string): Promise<boolean> {
+  const outside = dirname(folder.path);
+  // mkdir lets only the first compile through.
+  Deno.writeTextFileSync(join(outside, "during"), `mkdir ../once 2>/dev/null && { ${command}; }`);
+  await folder.run("-j2");
+  const happened = exists(join(outside, "once"));
+  for (const name of ["during", "once"]) remove(join(outside, name));
+  return happened;
+}
+
 /** These come between a change and the build that is checked. They may change the world again. */
 export const DISTURBANCES: Record<string, [number, Mishap]> = {
   "a dry run": [2, async (folder) => `status ${(await folder.run("-n")).code}`],
@@ -69,17 +80,29 @@ export const DISTURBANCES: Record<string, [number, Mishap]> = {
     if (random.chance(0.7)) remove(join(folder.path, "build/o"));
     const old = world.files[path] as { text: string } | undefined, fresh = numbers(random) as { text: string };
     const text = old?.text.replace(/\d{3}/, fresh.text.slice(0, 3)) ?? fresh.text;
-    const outside = dirname(folder.path);
-    Deno.writeTextFileSync(join(outside, "saved"), text);
-    // mkdir lets only the first compile through.
-    const script = `mkdir ../once 2>/dev/null && mkdir -p ${dirname(path)} && cat ../saved > ${path}`;
-    Deno.writeTextFileSync(join(outside, "during"), script);
-    await folder.run("-j2");
-    const happened = exists(join(outside, "once"));
-    for (const name of ["during", "once"]) remove(join(outside, name));
-    if (!happened) return "nothing was compiled";
+    Deno.writeTextFileSync(join(dirname(folder.path), "saved"), text);
+    if (!await buildWhile(folder, `mkdir -p ${dirname(path)} && cat ../saved > ${path}`)) return "nothing was compiled";
     folder.adopt(path, world.files[path] = { text });
     return path;
+  }],
+  "a deletion during a first compile": [1, async (folder, world, random) => {
+    const path = random.pick(Object.keys(world.files).filter((path) => /\/(flag|opt)\.h$/.test(path)));
+    if (!path) return "nothing to delete";
+    await folder.run("clean");
+    if (!await buildWhile(folder, `rm ${path}`)) return "nothing was compiled";
+    delete world.files[path];
+    folder.adopt(path);
+    return path;
+  }],
+  "two folders swapped during a first compile": [1, async (folder, { files }) => {
+    await folder.run("clean");
+    if (!await buildWhile(folder, "mv v1 v3; mv v2 v1; mv v3 v2")) return "nothing was compiled";
+    for (const name of ["up.h", "in/l.h"]) {
+      const [one, two] = [files[`v1/${name}`], files[`v2/${name}`]];
+      folder.adopt(`v1/${name}`, files[`v1/${name}`] = two);
+      folder.adopt(`v2/${name}`, files[`v2/${name}`] = one);
+    }
+    return "v1 and v2";
   }],
   "a kill": [1, async (folder, _world, random) => {
     const withJobs = random.chance(0.5), delay = random.int(40);

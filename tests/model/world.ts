@@ -13,6 +13,10 @@ export interface Settings {
   twin: "none" | "before" | "after";
   libraryByName: boolean;
   generatorLast: boolean;
+  /** The path by which the folder of the generated header is read. */
+  generated: string;
+  thin: boolean;
+  copied: string[];
 }
 
 export interface World {
@@ -34,7 +38,17 @@ export const HEADER_PLACES: Record<string, string[]> = {
   "gen.h": ["src", "inc1"],
 };
 /** Headers and data that always exist, and only change. */
-export const FIXED = ["p1.h", "p2.h", "v1/up.h", "v2/up.h", "v1/in/l.h", "v2/in/l.h", "gen.in", "data/kept"];
+export const FIXED = [
+  "p1.h",
+  "p2.h",
+  "v1/up.h",
+  "v2/up.h",
+  "v1/in/l.h",
+  "v2/in/l.h",
+  "gen.in",
+  "data/kept",
+  "more/in/m",
+];
 
 const INCLUDES = [
   `#include "h.h"`,
@@ -80,6 +94,7 @@ export function generate(random: Random): World {
     "ext2/libext.a": library(random),
     "link": { link: "v1/in" },
     "alias.h": { link: "p1.h" },
+    "made": { link: "build/gen" },
   };
   for (const path of FIXED) files[path] = numbers(random);
   for (const path of ["sys/h.h", "sys/sub/n.h"]) files[path] = header(path, random);
@@ -95,6 +110,9 @@ export function generate(random: Random): World {
     twin: "none",
     libraryByName: random.chance(0.5),
     generatorLast: random.chance(0.5),
+    generated: random.pick(["^/gen", "made"]),
+    thin: random.chance(0.3),
+    copied: ["data"],
   };
   return { files, settings, cpath: "" };
 }
@@ -114,11 +132,12 @@ configure(() => {
 env((e) => {
   e.vars.CC = "modelcc";
   e.vars.CPPDEFINES.push("FLAG=${settings.flag}", 'PICK="../${settings.pick}"');
-  e.vars.CPPPATH.push(...${JSON.stringify(settings.cpppath)}, "^/gen");
+  e.vars.CPPPATH.push(...${JSON.stringify(settings.cpppath)}, "${settings.generated}");
   e.vars.CCFLAGS.push("-isystem", "sys");
   e.vars.LDFLAGS.push("-nostdlib", "-static", "-fno-use-linker-plugin", "-Wl,-e,0,--whole-archive");
-  e.vars.ARFLAGS = ["rcS"];
+  e.vars.ARFLAGS = ["rcS${settings.thin ? "T" : ""}"];
   e.vars.LIBPATH.push("ext1", "ext2", "^/");
+  e.Copy("^/gen.txt", "${settings.generated}/gen.h");
   ${settings.generatorLast ? "" : generator}
   ${settings.twin === "before" ? twin : ""}
   e.Program("^/app", [glob("src/*.c"), ${settings.libraryByName ? "" : `"^/libown.a"`}], {
@@ -127,7 +146,7 @@ env((e) => {
   e.Library("^/libown.a", glob("lib/*.c"));
   ${settings.twin === "after" ? twin : ""}
   ${settings.generatorLast ? generator : ""}
-  e.Copy("^/share/", "data");
+  e.Copy("^/share/", ${JSON.stringify(settings.copied)});
   e.Command("^/notes", [], { CMD: "{ read n < notes.in; echo $n; } > \${_TARGET} 2>/dev/null" }).depends("notes.in");
 });
 `;

@@ -2,7 +2,7 @@ import type { EngineOptions } from "../../engine/engine.ts";
 import { SCRIPT_NAMES } from "../../script/loader/mod.ts";
 import { looksLikeRuby } from "../../script/loader/ruby.ts";
 import { makeFolders, readTextIfPresent, writeAtomically } from "../../system/disk.ts";
-import { parentOf, projectPath } from "../../system/paths.ts";
+import { nameOf, parentOf, projectPath } from "../../system/paths.ts";
 import { ABSENT, FILE, probe } from "../../system/stat.ts";
 import DECLARATIONS from "./declarations.txt" with { type: "text" };
 import { starterScript } from "./starter_script.ts";
@@ -65,7 +65,7 @@ export function init({ root, buildDir, dryRun }: EngineOptions): string {
   const isNew = !existing(scripts);
   const found = isNew ? survey(projectPath(buildDir, root)) : HELLO_SURVEY;
   const isEmpty = found.sources.length === 0;
-  const script = starterScript(isEmpty ? HELLO_SURVEY : found, root.slice(root.lastIndexOf("/") + 1));
+  const script = starterScript(isEmpty ? HELLO_SURVEY : found, nameOf(root));
   const starters: Starter[] = [
     ...isEmpty ? [{ names: [HELLO], text: HELLO_TEXT }] : [],
     { names: scripts, text: script.text },

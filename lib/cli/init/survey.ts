@@ -1,4 +1,4 @@
-import { childOf, parentOf } from "../../system/paths.ts";
+import { childOf, nameOf, parentOf } from "../../system/paths.ts";
 import { ABSENT, probe } from "../../system/stat.ts";
 import { sourceTree } from "../source_tree.ts";
 
@@ -44,12 +44,12 @@ function readSource(path: string): string {
 }
 
 function includeFoldersOf(texts: Map<string, string>, headers: string[]): string[] {
-  const byName = Map.groupBy(headers, (path) => path.slice(path.lastIndexOf("/") + 1));
+  const byName = Map.groupBy(headers, (path) => nameOf(path));
   const folders = new Set<string>();
   for (const [path, text] of texts) {
     for (const [, bracket, name] of text.matchAll(/^\s*#\s*include\s*(["<])([^">\n]+)/gm)) {
       if (bracket === '"' && probe(childOf(parentOf(path), name)) !== ABSENT) continue;
-      const candidates = (byName.get(name.slice(name.lastIndexOf("/") + 1)) ?? [])
+      const candidates = (byName.get(nameOf(name)) ?? [])
         .flatMap((header) => folderAbove(header, name) ?? [])
         // A project's own time.h must not stand in for <time.h>.
         .filter((folder) => bracket === '"' || name.includes("/") || /(^|\/)inc(lude)?$/.test(folder));

@@ -1,6 +1,7 @@
 import type { Engine } from "../../engine/engine.ts";
 import type { FileId } from "../../engine/files.ts";
 import type { Step } from "../../engine/step.ts";
+import { Vigil } from "../../engine/vigil.ts";
 import { stampOf } from "../../report/stamp.ts";
 import type { Invocation } from "../../script/invocation.ts";
 import { listFolder } from "../../system/disk.ts";
@@ -13,11 +14,6 @@ import { sourceTree } from "../source_tree.ts";
 const HEADER = /^[^.].*\.(h|hh|hpp|hxx|inc|inl|ipp|tcc|def)$/i;
 const SOURCE = /\.(c|cc|cpp|cxx|d|di|s|ld)$/i;
 
-interface Moment {
-  clock: number;
-  time: number;
-}
-
 interface Glob {
   patterns: readonly string[];
   cwd: string;
@@ -28,7 +24,7 @@ interface Glob {
 export class RunInputs {
   readonly #began = Date.now();
   /** What the steps read, each with the start of the first build that did. */
-  readonly #stepInputs = new Map<Engine, Map<FileId, Moment>>();
+  readonly #stepInputs = new Map<Engine, Map<FileId, Vigil>>();
   /** Where the compilers looked for headers in vain, and the headers that were there all the same. */
   readonly #searchedFolders = new Set<string>();
   #bystanders = new Set<string>();
@@ -68,8 +64,8 @@ export class RunInputs {
 
   /** The paths that are no longer as the run found them. */
   *changes(): Generator<string> {
-    for (const [{ files }, inputs] of this.#stepInputs) {
-      for (const [file, { clock, time }] of inputs) if (!files.stoodStill(file, clock, time)) yield files.label(file);
+    for (const [engine, inputs] of this.#stepInputs) {
+      for (const [file, vigil] of inputs) if (!vigil.isUnchanged(file)) yield engine.files.label(file);
     }
     for (const [path, stamp] of this.#stamps) if (stampOf(path) !== stamp) yield path;
     for (const glob of this.#globs) {
@@ -106,14 +102,14 @@ export class RunInputs {
   }
 
   #listenTo(engine: Engine): void {
-    const { files, graph } = engine, inputs = new Map<FileId, Moment>();
-    let steps: Step[] = [], start: Moment;
+    const { files, graph } = engine, inputs = new Map<FileId, Vigil>();
+    let steps: Step[] = [], start: Vigil;
     this.#stepInputs.set(engine, inputs);
     engine.listeners.push({
       buildStarted: (all) => {
         steps = [...all];
         // No compile starts sooner than that, so what the script has just written is no change.
-        start = { clock: files.clock, time: Date.now() + CLOCK_SLACK_MS };
+        start = new Vigil(engine, files.clock, Date.now() + CLOCK_SLACK_MS);
       },
       stepAdded: (step) => void steps.push(step),
       stepFinished: (_step, { failure, command }) => {

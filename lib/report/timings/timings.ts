@@ -3,7 +3,7 @@ import type { BuildListener } from "../../engine/events.ts";
 import type { Step } from "../../engine/step.ts";
 import { writeAtomically } from "../../system/disk.ts";
 import { stdout } from "../../system/output.ts";
-import { absolutePath, childOf } from "../../system/paths.ts";
+import { absolutePath, childOf, nameOf } from "../../system/paths.ts";
 import type { Job, Profile, TimedStep } from "./profile.ts";
 import { timingsPage } from "./page.ts";
 import { traceOf } from "./trace.ts";
@@ -62,7 +62,7 @@ export class Timings {
     if (!this.#engine?.state.exists()) return stdout.line("No timings were written, since the run built nothing.");
     const { buildDir, options: { root } } = this.#engine;
     const [page, trace] = ["timings.html", "trace.json"].map((name) => childOf(buildDir, name));
-    writeAtomically(absolutePath(page, root), timingsPage(this.#profile, root.slice(root.lastIndexOf("/") + 1)));
+    writeAtomically(absolutePath(page, root), timingsPage(this.#profile, nameOf(root)));
     writeAtomically(absolutePath(trace, root), traceOf(this.#profile));
     stdout.line(`Wrote ${page} and ${trace}.`);
   }

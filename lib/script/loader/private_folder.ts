@@ -1,5 +1,5 @@
 // What lies in the cache is run, so nobody else may be able to write there, or to swap a folder above it.
-import { childOf, isAbsolutePath, parentOf } from "../../system/paths.ts";
+import { childOf, isAbsolutePath, nameOf, parentOf } from "../../system/paths.ts";
 import { platform } from "../../system/platform.ts";
 
 const WRITABLE_BY_OTHERS = 0o022, STICKY = 0o1000;
@@ -62,7 +62,7 @@ export function* privateFolders(): Generator<string | undefined> {
   const cacheHome = variable("XDG_CACHE_HOME");
   if (cacheHome) {
     const path = platform.slashed(cacheHome);
-    yield claim(path, "rscons") ?? claim(parentOf(path), path.slice(path.lastIndexOf("/") + 1), "rscons");
+    yield claim(path, "rscons") ?? claim(parentOf(path), nameOf(path), "rscons");
   }
   if (platform.windows) yield claim(variable("LOCALAPPDATA"), "rscons");
   else {

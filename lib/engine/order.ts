@@ -134,7 +134,9 @@ export class Order {
   }
 
   #needInput(step: Step, file: FileId): void {
-    const { files } = this.workspace, producer = this.#need(file, this.#needs);
+    const { files, graph } = this.workspace, producer = this.#need(file, this.#needs);
+    // Its own output by another path is no cycle that the script has declared; the tool may refuse it.
+    if (producer === step && !graph.producerOf(file)) return void (this.#needs = this.#needs.filter((n) => n !== step));
     if (!producer && !files.isPath(file) && !step.sources.includes(file)) {
       warn(`${step.label} depends on the phony target ${files.label(file)}, which no step makes.`);
     }

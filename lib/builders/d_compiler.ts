@@ -1,16 +1,17 @@
+import { toolName } from "../engine/tool_words.ts";
 import type { BuildStep } from "../env/build_step.ts";
 import { freshDefaultVars } from "../env/defaults.ts";
 import { asTemplate } from "../env/expander.ts";
 import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlags } from "../env/ldc.ts";
 import type { SomeVars } from "../env/types.ts";
 
-const LDC = /(?:^|[/\\])ldc2?(?:-[\d.]+)?(?:\.exe)?$/;
+const isLdc = (program: string): boolean => ["ldc", "ldc2"].includes(toolName(program));
 
 let defaults: SomeVars | undefined;
 
 /** Known from configure, or else by its name. */
 export function usesLdc(step: BuildStep): boolean {
-  return step.expand("${DC:-o}") === "-of" || step.expandList("${DC}").some((word) => LDC.test(word));
+  return step.expand("${DC:-o}") === "-of" || step.expandList("${DC}").some(isLdc);
 }
 
 /** Leaves alone what the script has set. */
@@ -27,7 +28,7 @@ export function adaptCompileToLdc(step: BuildStep): void {
 export function adaptLinkToLdc(step: BuildStep, driver: string): void {
   const words = step.expandList(driver);
   const isDCompiler = ["${DC}", "${SHDC}"].some((name) => step.expand(name) === words.join(" "));
-  if (!words.some((word) => LDC.test(word)) && !(isDCompiler && usesLdc(step))) return;
+  if (!words.some(isLdc) && !(isDCompiler && usesLdc(step))) return;
   replaceDefaults(step, LDC_LINK_VARS);
   for (const name of ["SHLDFLAGS", "LDFLAGS"]) {
     step.vars[name] = ldcLinkFlags(step.expandList(`\${${name}}`)).map(asTemplate);

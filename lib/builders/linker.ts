@@ -22,7 +22,7 @@ function namedLibraries(step: BuildStep): FileId[] {
 function linkedLanguages(step: BuildStep): Set<Language> {
   const { graph } = step.place.host.engine, languages = new Set<Language>(), libraries = new Set<Node>();
   const visit = (file: FileId): void => {
-    const producer = graph.producerOf(file);
+    const producer = graph.makerOf(file);
     if (!producer) return;
     const { language, kind } = producer.owner as BuildStep;
     if (language) languages.add(language);

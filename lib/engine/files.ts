@@ -46,8 +46,8 @@ export class Files {
   readonly #unsettled: { file: FileId; at: number }[] = [];
   #ahead?: { stats: StatAhead; indexOf(file: FileId): number; epoch: number };
   #nextUnsettled = 0;
-  // Memory that is never touched costs nothing, and growing would touch it twice.
-  #data = new Int32Array(32768 * STRIDE);
+  // Fresh memory is slow to touch, so this starts small and grows in few steps.
+  #data = new Int32Array(512 * STRIDE);
 
   /** `ignored` is a folder that is no part of any folder's content. */
   constructor(readonly root: string, private readonly ignored: string) {}
@@ -58,7 +58,7 @@ export class Files {
     if (id === undefined) {
       this.#ids.set(name, id = this.names.push(name) - 1);
       if (id * STRIDE === this.#data.length) {
-        const data = new Int32Array(this.#data.length * 2);
+        const data = new Int32Array(this.#data.length * (id < 32768 ? 8 : 2));
         data.set(this.#data);
         this.#data = data;
       }

@@ -10,11 +10,10 @@ import { isLauncher, isMasquerade } from "./launcher.ts";
 import type { Leftovers } from "./leftovers.ts";
 import { namedByLinkerScript } from "./linker_script.ts";
 import { NONE, type Step } from "./step.ts";
-import { linkerWords } from "./tool_words.ts";
+import { isCompiler, linkerWords } from "./tool_words.ts";
 import type { Workspace } from "./workspace.ts";
 
-export const COMPILER = /(?:^|[/\\-])(?:gcc|g\+\+|cc|c\+\+|clang|clang\+\+|gdc|ldc2?|ld)(?:-[\d.]+)?(?:\.exe)?$/;
-const INTERPRETER = /(?:^|\/)(?:(?:ba|da|z)?sh|python[\d.]*|perl|ruby|node|lua[\d.]*|tclsh)$/;
+const INTERPRETER = /^(?:(?:ba|da|z)?sh|python[\d.]*|perl|ruby|node|lua[\d.]*|tclsh)$/;
 const NAMES_A_FILE =
   /^(?:@|-T|--?(?:script|specs|version-script|dynamic-list|just-symbols|retain-symbols-file)=|-f(?:plugin|profile-use|sanitize-ignorelist)=)(.+)$/s;
 const TAKES_A_FILE = /^(?:-T|--?(?:script|specs|version-script|dynamic-list|include-pch)|-exported_symbols_list)$/;
@@ -46,8 +45,8 @@ export class ImplicitInputs {
     return inputs;
   }
 
-  #lookUp(template: CommandTemplate, isCompiler: boolean): readonly FileId[] {
-    const inputs = [...new Set(template.commands.flatMap((words) => this.ofCommand(words, isCompiler)))];
+  #lookUp(template: CommandTemplate, compiles: boolean): readonly FileId[] {
+    const inputs = [...new Set(template.commands.flatMap((words) => this.ofCommand(words, compiles)))];
     this.#ofTemplate.set(template, inputs);
     return inputs;
   }
@@ -56,13 +55,13 @@ export class ImplicitInputs {
     return inputs.filter((file) => this.workspace.graph.makerOf(file) !== step);
   }
 
-  ofCommand(words: readonly string[], isCompiler = false): FileId[] {
+  ofCommand(words: readonly string[], compiles = false): FileId[] {
     this.#forgetIfStale();
     if (words.length > 1 && isLauncher(words[0])) words = words.slice(1);
     if (words.length === 0) return [];
     const inputs = [this.#program(words[0])];
-    if (INTERPRETER.test(words[0]) && /^[^-]/.test(words[1] ?? "")) inputs.push(this.#present(words[1]));
-    const named = isCompiler || COMPILER.test(words[0]) ? this.#named(linkerWords(words.slice(1))) : [];
+    if (words[1] && words[1][0] !== "-" && INTERPRETER.test(nameOf(words[0]))) inputs.push(this.#present(words[1]));
+    const named = compiles || isCompiler(words[0]) ? this.#named(linkerWords(words.slice(1))) : [];
     return inputs.concat(named).filter((file) => file !== undefined);
   }
 

@@ -12,8 +12,8 @@ const HEADER = Int32Array.of(0x6f637372, 0x736e, FORMAT_VERSION, ~FORMAT_VERSION
 /** A frame begins with two words of checksum, the bytes of its paths and of its texts, and its number of words. */
 const FRAME_HEAD = 5;
 
-/** Bytes set aside behind a journal as it is read, so that adding to it seldom takes a copy. */
-const ROOM_TO_GROW = 1 << 18;
+/** The bytes to set aside behind a journal as it is read, so that adding to it seldom takes a copy. */
+const roomToGrow = (size: number): number => Math.min(size, 1 << 18);
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -159,7 +159,7 @@ export class Journal {
     const size = file.seekSync(0, Deno.SeekMode.End);
     if (size > this.#size) {
       const length = size - this.#size,
-        bytes = new Uint8Array(new ArrayBuffer(length + (this.#size ? 0 : ROOM_TO_GROW)), 0, length);
+        bytes = new Uint8Array(new ArrayBuffer(length + (this.#size ? 0 : roomToGrow(length))), 0, length);
       file.seekSync(this.#size, Deno.SeekMode.Start);
       for (let at = 0, count; at < bytes.length && (count = file.readSync(bytes.subarray(at)));) at += count;
       this.#size += this.#absorb(new Int32Array(bytes.buffer, 0, bytes.length >> 2)) * 4;

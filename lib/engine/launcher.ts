@@ -4,7 +4,7 @@ import { commandFor } from "../system/job.ts";
 import { nameOf } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
 import { quoteCommand, splitWords } from "../system/shell_words.ts";
-import { ABSENT, probe } from "../system/stat.ts";
+import { ABSENT, details, probe } from "../system/stat.ts";
 import { which } from "../system/which.ts";
 
 const LAUNCHERS = ["ccache", "sccache", "distcc", "icecc"];
@@ -44,12 +44,10 @@ function launcherBehind(path: string): string | undefined {
     const real = Deno.realPathSync(path);
     if (isLauncher(real)) return real;
     // sccache poses as a compiler only through a hard link.
-    const { nlink, ino, dev } = Deno.statSync(real);
-    if (!ino || !nlink || nlink < 2) return undefined;
-    return LAUNCHERS.map(which).find((launcher) => {
-      const info = launcher === undefined ? undefined : Deno.statSync(launcher);
-      return info?.ino === ino && info.dev === dev;
-    });
+    if (probe(real) === ABSENT) return undefined;
+    const { links, identity } = details();
+    if (!identity || links < 2) return undefined;
+    return LAUNCHERS.map(which).find((launcher) => launcher && probe(launcher) && details().identity === identity);
   } catch {
     return undefined;
   }

@@ -2,7 +2,7 @@ import type { FileId } from "./files.ts";
 
 /** A number for each file, 0 by default. */
 export class PerFile {
-  values = new Int32Array(32768);
+  values = new Int32Array(1024);
 
   get(file: FileId): number {
     return file < this.values.length ? this.values[file] : 0;
@@ -10,7 +10,7 @@ export class PerFile {
 
   set(file: FileId, value: number): number {
     if (file >= this.values.length) {
-      const values = new Int32Array(file * 2);
+      const values = new Int32Array(file * 4);
       values.set(this.values);
       this.values = values;
     }

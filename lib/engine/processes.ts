@@ -7,12 +7,10 @@ import { responseFileText } from "../system/shell_words.ts";
 import { signalsHeard } from "../system/signal_fence.ts";
 import type { Command } from "./command.ts";
 import { GCC_LIKE } from "./driver.ts";
-import { COMPILER } from "./implicit.ts";
 import { isLauncher } from "./launcher.ts";
 import { JobLog } from "./survivors.ts";
+import { isCompiler, toolName } from "./tool_words.ts";
 import type { Workspace } from "./workspace.ts";
-
-const ARCHIVER = /(?:^|[/\\-])ar(?:-[\d.]+)?(?:\.exe)?$/;
 
 /** Where the tool itself stands, after any launchers. */
 function toolIndex(words: readonly string[], launcherLength: number): number {
@@ -118,7 +116,7 @@ export class Processes {
     const characters = words.reduce((sum, word) => sum + word.length + 1, 0);
     if (characters * 3 < platform.commandLimit) return words;
     if (new TextEncoder().encode(words.join(" ")).length < platform.commandLimit) return words;
-    if (shell === undefined ? !(known || COMPILER.test(words[at]) || ARCHIVER.test(words[at])) : platform.windows) {
+    if (shell === undefined ? !(known || isCompiler(words[at]) || toolName(words[at]) === "ar") : platform.windows) {
       return words;
     }
     writing(file, () => Deno.writeTextFileSync(file, shell ?? responseFileText(words.slice(at + 1))));

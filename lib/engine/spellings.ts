@@ -8,6 +8,7 @@ import { PerFile } from "./per_file.ts";
 
 /** As many links as Linux follows in one path. */
 const MOST_LINKS = 40;
+const ENDINGS = 128;
 
 /** The outputs whose names end in one character. Most inputs end in another, and so cost no look-up. */
 interface Ending {
@@ -17,29 +18,30 @@ interface Ending {
 }
 
 export class Spellings {
-  readonly #endings = new Map<number, Ending>();
+  readonly #endings = new Array<Ending | undefined>(ENDINGS);
   readonly #byName = new Map<string, FileId[]>();
-  /** For a file whose name no output has, how many outputs had its ending then. */
+  /** For a file whose name no output has, how many outputs there were then. */
   readonly #unrivalled = new PerFile();
   /** The epoch in which a file was seen to be no link. */
   readonly #plain = new PerFile();
   readonly #others = new Map<FileId, Set<FileId>>();
   readonly #byRealPath = new Map<string, { outputs: Map<string, FileId>; filed: number }>();
   readonly #realFolders = new Map<string, string>();
+  #outputs = 0;
   #epoch = 0;
 
   constructor(private readonly files: Files, private readonly isMade: (file: FileId) => boolean) {}
 
   addOutput(file: FileId): void {
-    const ending = this.#endingOf(file);
-    if (ending) ending.outputs.push(file);
-    else this.#endings.set(this.#lastCharacter(file), { outputs: [file], filed: 0 });
+    const name = this.files.names[file];
+    this.#outputs++;
+    (this.#endings[name.charCodeAt(name.length - 1) % ENDINGS] ??= { outputs: [], filed: 0 }).outputs.push(file);
   }
 
   /** The output that is this file by another path, through linked folders. Of several, the one declared first. */
   outputAt(file: FileId): FileId | undefined {
-    const ending = this.#endingOf(file);
-    if (!ending || this.#unrivalled.get(file) === ending.outputs.length) return undefined;
+    const name = this.files.names[file], ending = this.#endings[name.charCodeAt(name.length - 1) % ENDINGS];
+    if (!ending || this.#unrivalled.get(file) === this.#outputs) return undefined;
     return this.files.isPath(file) ? this.#search(file, ending) : undefined;
   }
 
@@ -64,15 +66,6 @@ export class Spellings {
     return childOf(this.#realFolder(parentOf(path), 0), nameOf(path));
   }
 
-  #lastCharacter(file: FileId): number {
-    const name = this.files.names[file];
-    return name.charCodeAt(name.length - 1);
-  }
-
-  #endingOf(file: FileId): Ending | undefined {
-    return this.#endings.get(this.#lastCharacter(file));
-  }
-
   #search(file: FileId, ending: Ending): FileId | undefined {
     const { names } = this.files;
     for (; ending.filed < ending.outputs.length; ending.filed++) {
@@ -82,7 +75,7 @@ export class Spellings {
     }
     const name = nameOf(names[file]), namesakes = this.#byName.get(name);
     if (!namesakes || (namesakes.length === 1 && namesakes[0] === file)) {
-      return void this.#unrivalled.set(file, ending.outputs.length);
+      return void this.#unrivalled.set(file, this.#outputs);
     }
     const real = this.realPath(names[file]), known = this.#byRealPath.get(name) ?? { outputs: new Map(), filed: 0 };
     this.#byRealPath.set(name, known);

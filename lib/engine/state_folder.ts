@@ -2,7 +2,7 @@ import { listFolder, makeFolders, readTextIfPresent, removeQuietly, writeAtomica
 import { RsconsError } from "../system/errors.ts";
 import { stderr } from "../system/output.ts";
 import { childOf } from "../system/paths.ts";
-import { ABSENT, FOLDER, probe } from "../system/stat.ts";
+import { ABSENT, details, FOLDER, probe } from "../system/stat.ts";
 import { FORMAT_VERSION, newerFormatError } from "./journal.ts";
 import { endSurvivors } from "./survivors.ts";
 
@@ -43,7 +43,8 @@ export class StateFolder {
   }
 
   readJson<T>(name: string): T | undefined {
-    const path = `${this.path}/${name}`, text = readTextIfPresent(path);
+    // Here and below, the probe spares an exception, which takes far longer.
+    const path = `${this.path}/${name}`, text = probe(path) === ABSENT ? undefined : readTextIfPresent(path);
     if (text === undefined) return undefined;
     let stored: { version?: number; data?: T } | null = null;
     try {
@@ -61,7 +62,8 @@ export class StateFolder {
   }
 
   remove(name: string): void {
-    if (!this.readOnly) removeQuietly(`${this.path}/${name}`);
+    const path = `${this.path}/${name}`;
+    if (!this.readOnly && probe(path) !== ABSENT) removeQuietly(path);
   }
 
   close(): void {
@@ -87,7 +89,7 @@ export class StateFolder {
     if (!this.exists()) this.#create();
     const path = `${this.path}/lock`;
     const lock = writing(path, () => Deno.openSync(path, { write: true, create: true }));
-    const { dev, ino } = lock.statSync(), name = `${dev}:${ino || this.path}`;
+    const name = probe(path) === ABSENT ? path : details().identity ?? path;
     const held = this.#heldBefore = Deno.env.get(HELD_LOCKS);
     this.nested = false;
     if (!lock.tryLockSync(true)) {
@@ -95,7 +97,7 @@ export class StateFolder {
       if (!this.nested) {
         stderr.line(`rscons: waiting for another build in ${this.buildDir}`);
         lock.lockSync(true);
-        if (probe(path) === ABSENT || Deno.statSync(path).ino !== ino) {
+        if (probe(path) === ABSENT || Deno.statSync(path).ino !== lock.statSync().ino) {
           lock.close();
           return false;
         }

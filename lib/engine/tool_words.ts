@@ -1,6 +1,19 @@
 // A compiler driver's arguments as the tools behind it get them.
 import { readTextIfPresent } from "../system/disk.ts";
+import { nameOf } from "../system/paths.ts";
+import { platform } from "../system/platform.ts";
 import { splitWords } from "../system/shell_words.ts";
+
+const COMPILERS = ["gcc", "g++", "cc", "c++", "clang", "clang++", "gdc", "ldc", "ldc2", "ld"];
+
+/** A tool's name without folder, target and version, as `gcc` for `/bin/arm-none-eabi-gcc-12.2`. */
+export function toolName(program: string): string {
+  const name = nameOf(platform.slashed(program)), parts = (name.endsWith(".exe") ? name.slice(0, -4) : name).split("-");
+  const last = parts.pop()!;
+  return parts.length > 0 && last[0] >= "0" && last[0] <= "9" ? parts.pop()! : last;
+}
+
+export const isCompiler = (program: string): boolean => COMPILERS.includes(toolName(program));
 
 /** Each `@file` is followed by the words in it. */
 export function withResponseFiles(words: readonly string[], open: readonly string[] = []): string[] {

@@ -213,7 +213,7 @@ class Env {
         place.inputFiles(whereSources, sources, layer, cwd),
         captureCallSite(register),
       );
-      step.intoFolder = /\/\.?$/.test(paths[0] ?? "");
+      step.intoFolder = paths[0]?.endsWith("/") || paths[0]?.endsWith("/.") || false;
       step.addOutputs(others);
       return step.register();
     };

@@ -5,7 +5,6 @@ import type { OneOrMany, VarFunction, VarValue } from "./types.ts";
 
 const MOST_WORDS = 1_000_000, MOST_CHARACTERS = 1 << 27, DEEPEST = 500;
 const REFERENCE = /\$\$\{|\$\{([^{}]+)\}/g;
-const ONE_REFERENCE = /^\$\{[^{}]+\}$/;
 const PATH_VARIABLES = ["CPPPATH", "ASPPPATH", "D_IMPORT_PATH", "LIBPATH", "LIBS"];
 export const LIBRARY_PATH = /^[^:].*\.(?:a|o|lib|dll|dylib|so(?:\.\d+)*)$|\//s;
 
@@ -17,6 +16,12 @@ export class Literal {
 /** The template that expands to this very text. */
 export function asTemplate(text: string): string {
   return text.replaceAll("${", () => "$${");
+}
+
+/** The variable's name, if the word is one reference and nothing else. */
+export function soleReference(word: string): string | undefined {
+  const isOne = word.startsWith("${") && word.lastIndexOf("{") === 1 && word.indexOf("}") === word.length - 1;
+  return isOne && word.length > 3 ? word.slice(2, -1) : undefined;
 }
 
 /** Where an expansion gets its values. */
@@ -106,7 +111,8 @@ export class Expander {
   #word(word: string, what: string): readonly string[] | undefined {
     if (word.includes("\0")) throw wrongArgument(what, "text without a NUL character", word);
     if (!word.includes("${")) return [word];
-    if (ONE_REFERENCE.test(word)) return this.variable(word.slice(2, -1));
+    const sole = soleReference(word);
+    if (sole !== undefined) return this.variable(sole);
     const choices: (readonly string[])[] = [];
     let end = 0;
     for (const { 0: reference, 1: name, index } of word.matchAll(REFERENCE)) {

@@ -6,7 +6,7 @@ import { wrongArgument } from "../system/expect.ts";
 import { fingerprint } from "../system/hash.ts";
 import { isWords } from "./arguments.ts";
 import type { BuildStep } from "./build_step.ts";
-import { Expander, Literal, type Source } from "./expander.ts";
+import { Expander, Literal, soleReference, type Source } from "./expander.ts";
 import { expandShellLine } from "./shell_template.ts";
 import type { Builder, OneOrMany } from "./types.ts";
 
@@ -22,7 +22,7 @@ const MARKERS: Record<string, Literal> = {
 /** A command that is one reference stands for that variable's value, be it a list or a line for the shell. */
 function followed(command: OneOrMany<string>, source: Source): OneOrMany<string> {
   for (let depth = 0; typeof command === "string" && depth < 100; depth++) {
-    const name = /^\$\{([^{}]+)\}$/.exec(command)?.[1];
+    const name = soleReference(command);
     if (name === undefined) return command;
     const given = source.lookUp(name), value = typeof given === "function" ? source.call(given) : given;
     if (typeof value !== "string") return [command];

@@ -24,9 +24,9 @@ function emptySpentProjects(): void {
 }
 
 /** Returns the function that puts back all that a script may change in the process. */
-function lendProcess(): () => void {
+function lendProcess(embedded: boolean): () => void {
   const folder = Deno.cwd(), variables = Deno.env.toObject(), { stackTraceLimit } = Error;
-  const restoreDefaults = lendDefaults();
+  const restoreDefaults = lendDefaults(embedded);
   Error.stackTraceLimit = STACK_DEPTH;
   return () => {
     Error.stackTraceLimit = stackTraceLimit;
@@ -94,7 +94,7 @@ async function loadAndRun(
   afterDistclean: boolean,
 ): Promise<ProjectSummary> {
   const { script, engine: { root }, api, onScriptFile } = invocation;
-  const restore = lendProcess();
+  const restore = lendProcess(invocation.embedded ?? false);
   let project: Project | undefined;
   try {
     Deno.chdir(root);

@@ -1,5 +1,5 @@
 import { reasonOf, RsconsError } from "./errors.ts";
-import { compileName, expandBraces } from "./glob_pattern.ts";
+import { compileName, expandBraces, type Matcher } from "./glob_pattern.ts";
 import { platform } from "./platform.ts";
 import { readFolderEntries } from "./read_folder.ts";
 import { ABSENT, FOLDER, probe } from "./stat.ts";
@@ -53,7 +53,7 @@ class Walk {
     return [...all];
   }
 
-  #matches(prefixes: Prefix[], name: string | RegExp, foldersOnly: boolean): string[] {
+  #matches(prefixes: Prefix[], name: string | Matcher, foldersOnly: boolean): string[] {
     const paths: string[] = [];
     for (const prefix of prefixes) {
       if (typeof name === "string" && (!this.#listings.has(prefix) || name === "." || name === "..")) {

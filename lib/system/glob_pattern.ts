@@ -48,9 +48,18 @@ function characterClass(negated: boolean, members: string): string {
 
 const TOKEN = /(\*+)|(\?)|\[([!^]|(?![!^]))((?:\\.|[^\\])(?:\\.|[^\]\\])*)\]|\\?(.)/gsu;
 
+export interface Matcher {
+  test(name: string): boolean;
+}
+
+const isLiteral = (text: string): boolean => !["*", "?", "[", "\\"].some((char) => text.includes(char));
+
 /** One name of a pattern: the name itself if it has no wildcard, else what matches the names that it stands for. */
-export function compileName(pattern: string): string | RegExp {
-  if (!/[*?[\\]/.test(pattern)) return pattern;
+export function compileName(pattern: string): string | Matcher {
+  if (isLiteral(pattern)) return pattern;
+  // The commonest pattern is spared the time that a regular expression takes to compile.
+  const ending = pattern.slice(1);
+  if (pattern[0] === "*" && isLiteral(ending)) return { test: (name) => name[0] !== "." && name.endsWith(ending) };
   const betweenStars = [""];
   let literal = "", wild = false;
   for (const [, star, any, negation, members, char] of pattern.matchAll(TOKEN)) {

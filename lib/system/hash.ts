@@ -4,35 +4,36 @@
 /** The last result. One shared pair spares an allocation a file. */
 export const digest = new Int32Array(2);
 
+const { imul } = Math;
 const C1 = 0x239b961b, C2 = 0xab0e9789 | 0, C3 = 0x38b34ae5, C4 = 0xa1e38b93 | 0;
 const lanes = new Int32Array(4);
-const chunk = new Uint8Array(1 << 18);
+const chunk = new Uint8Array(1 << 16);
 const chunkWords = new Int32Array(chunk.buffer);
 const encoder = new TextEncoder();
 
 function absorb(words: Int32Array, start: number, end: number): void {
   let a = lanes[0], b = lanes[1], c = lanes[2], d = lanes[3], k = 0;
   for (let i = start; i < end; i += 4) {
-    k = Math.imul(words[i], C1);
-    a ^= Math.imul(k << 15 | k >>> 17, C2);
-    a = Math.imul((a << 19 | a >>> 13) + b | 0, 5) + 0x561ccd1b | 0;
-    k = Math.imul(words[i + 1], C2);
-    b ^= Math.imul(k << 16 | k >>> 16, C3);
-    b = Math.imul((b << 17 | b >>> 15) + c | 0, 5) + 0x0bcaa747 | 0;
-    k = Math.imul(words[i + 2], C3);
-    c ^= Math.imul(k << 17 | k >>> 15, C4);
-    c = Math.imul((c << 15 | c >>> 17) + d | 0, 5) + 0x16cd1c35 | 0;
-    k = Math.imul(words[i + 3], C4);
-    d ^= Math.imul(k << 18 | k >>> 14, C1);
-    d = Math.imul((d << 13 | d >>> 19) + a | 0, 5) + 0x32ac3b17 | 0;
+    k = imul(words[i], C1);
+    a ^= imul(k << 15 | k >>> 17, C2);
+    a = imul((a << 19 | a >>> 13) + b | 0, 5) + 0x561ccd1b | 0;
+    k = imul(words[i + 1], C2);
+    b ^= imul(k << 16 | k >>> 16, C3);
+    b = imul((b << 17 | b >>> 15) + c | 0, 5) + 0x0bcaa747 | 0;
+    k = imul(words[i + 2], C3);
+    c ^= imul(k << 17 | k >>> 15, C4);
+    c = imul((c << 15 | c >>> 17) + d | 0, 5) + 0x16cd1c35 | 0;
+    k = imul(words[i + 3], C4);
+    d ^= imul(k << 18 | k >>> 14, C1);
+    d = imul((d << 13 | d >>> 19) + a | 0, 5) + 0x32ac3b17 | 0;
   }
   lanes[0] = a, lanes[1] = b, lanes[2] = c, lanes[3] = d;
 }
 
 /** Spreads every bit of a word over the whole word. */
 export function avalanche(word: number): number {
-  word = Math.imul(word ^ word >>> 16, 0x85ebca6b);
-  word = Math.imul(word ^ word >>> 13, 0xc2b2ae35);
+  word = imul(word ^ word >>> 16, 0x85ebca6b);
+  word = imul(word ^ word >>> 13, 0xc2b2ae35);
   return word ^ word >>> 16;
 }
 
@@ -106,8 +107,8 @@ export class TextDigest {
     let high = this.#state[0], low = this.#state[1] ^ text.length;
     for (let i = 0; i < text.length; i++) {
       const code = text.charCodeAt(i);
-      high = Math.imul((high << 5 | high >>> 27) ^ code, C1);
-      low = Math.imul((low << 13 | low >>> 19) + code | 0, C3);
+      high = imul((high << 5 | high >>> 27) ^ code, C1);
+      low = imul((low << 13 | low >>> 19) + code | 0, C3);
     }
     this.#state[0] = avalanche(high + low | 0), this.#state[1] = avalanche(low);
     return this;

@@ -3,10 +3,17 @@
 import { platform } from "./platform.ts";
 
 export const LIBC = "libc.so.6";
-export const AT_FDCWD = -100, AT_SYMLINK_NOFOLLOW = 0x100, STATX_BASIC_STATS = 0x7ff;
+export const AT_FDCWD = -100, AT_SYMLINK_NOFOLLOW = 0x100;
+export const STATX_BASIC_STATS: Uint32Array = Uint32Array.of(0x7ff);
+
+/**
+ * C passes a struct of one word as it does the word. For a call that takes a struct Deno generates no machine code,
+ * which costs over a millisecond and makes these calls no faster.
+ */
+export const WORD = { struct: ["u32"] } as const;
 
 export interface Libc {
-  statx(folder: number, path: Uint8Array, flags: number, mask: number, result: Uint8Array): number;
+  statx(folder: number, path: Uint8Array, flags: number, mask: Uint32Array, result: Uint8Array): number;
 }
 
 const encoder = new TextEncoder();
@@ -31,7 +38,7 @@ function load(): Libc | null {
   if (!permitted && Deno.permissions.querySync({ name: "ffi" }).state !== "granted") return null;
   try {
     const calls = Deno.dlopen(LIBC, {
-      statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
+      statx: { parameters: ["i32", "buffer", "i32", WORD, "buffer"], result: "i32" },
     }).symbols as Libc;
     return calls.statx(AT_FDCWD, encoder.encode("/\0"), 0, STATX_BASIC_STATS, new Uint8Array(256)) === 0 ? calls : null;
   } catch {

@@ -3,8 +3,11 @@ import { fromFileUrl } from "./std_path.ts";
 // From source, rscons's own code is all of lib/; bundled, it is this one file.
 const OWN_CODE = import.meta.url.split("system/place.ts")[0];
 
-/** The loader's stand-in modules, by URL, with the script file that each stands for. */
+/** The code that the loader runs, by URL, with the script file that each stands for. */
 export const scriptFiles: Map<string, string> = new Map();
+
+/** A frame of evaluated code has ", <anonymous>" after its URL. */
+const FRAME = /^\s+at (?:.*?[( ])?((?:file|https?):\/\/.+?)(?:, <anonymous>)?:(\d+):\d+\)?$/gm;
 
 export interface Place {
   file: string;
@@ -13,7 +16,7 @@ export interface Place {
 
 /** The innermost frame of a stack that is the user's code. */
 export function placeIn(stack: string | undefined): Place | undefined {
-  for (const [, url, line] of (stack ?? "").matchAll(/^\s+at (?:.*?[( ])?((?:file|https?):\/\/.+):(\d+):\d+\)?$/gm)) {
+  for (const [, url, line] of (stack ?? "").matchAll(FRAME)) {
     const file = scriptFiles.get(url);
     if (file) return { file, line: Number(line) };
     if (url.startsWith(OWN_CODE) || /\/(deno-std|node_modules|sucrase)\//.test(url)) continue;

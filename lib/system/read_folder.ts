@@ -1,7 +1,9 @@
-import { cPath, LIBC, libc } from "./libc.ts";
+import { cPath, LIBC, libc, WORD } from "./libc.ts";
 
 // The values of `d_type`, and the offsets of the fields of `struct linux_dirent64`.
 const UNKNOWN = 0, DIRECTORY = 4, REGULAR = 8, SYMLINK = 10;
+/** O_RDONLY and O_CLOEXEC. */
+const FOR_READING = Uint32Array.of(0x80000);
 const LENGTH = 16, TYPE = 18, NAME = 19;
 
 const [major, minor] = Deno.version.deno.split(".").map(Number);
@@ -12,10 +14,9 @@ const [major, minor] = Deno.version.deno.split(".").map(Number);
 const WORTH_BINDING = major === 2 && minor < 9 ? -1 : 500;
 
 interface FolderCalls {
-  opendir(path: Uint8Array): Deno.PointerValue;
-  dirfd(folder: Deno.PointerValue): number;
-  getdents64(descriptor: number, buffer: Uint8Array, size: number): number;
-  closedir(folder: Deno.PointerValue): number;
+  open(path: Uint8Array, flags: Uint32Array): number;
+  getdents64(descriptor: Uint32Array, buffer: Uint8Array, size: number): number;
+  close(descriptor: Uint32Array): number;
 }
 
 let listed = 0, bound: FolderCalls | null | undefined;
@@ -23,10 +24,9 @@ let listed = 0, bound: FolderCalls | null | undefined;
 function bind(): FolderCalls | null {
   try {
     return libc() && Deno.dlopen(LIBC, {
-      opendir: { parameters: ["buffer"], result: "pointer" },
-      dirfd: { parameters: ["pointer"], result: "i32" },
-      getdents64: { parameters: ["i32", "buffer", "u32"], result: "i32" },
-      closedir: { parameters: ["pointer"], result: "i32" },
+      open: { parameters: ["buffer", WORD], result: "i32" },
+      getdents64: { parameters: [WORD, "buffer", "u32"], result: "i32" },
+      close: { parameters: [WORD], result: "i32" },
     }).symbols as FolderCalls;
   } catch {
     return null;
@@ -56,19 +56,20 @@ function takeEntries(size: number, entries: Deno.DirEntry[]): boolean {
 }
 
 function readNatively(calls: FolderCalls, path: string): Deno.DirEntry[] | undefined {
-  const name = cPath(path), folder = name && calls.opendir(name);
-  if (!folder) return undefined;
-  const descriptor = calls.dirfd(folder), entries: Deno.DirEntry[] = [];
+  // With the final slash, nothing but a folder is opened.
+  const name = cPath(`${path}/`), opened = name ? calls.open(name, FOR_READING) : -1;
+  if (opened < 0) return undefined;
+  const descriptor = Uint32Array.of(opened), entries: Deno.DirEntry[] = [];
   let size: number;
   while ((size = calls.getdents64(descriptor, buffer, buffer.length)) > 0 && takeEntries(size, entries));
-  calls.closedir(folder);
+  calls.close(descriptor);
   return size === 0 ? entries : undefined;
 }
 
 /** The entries of a folder, in no order. It throws as `Deno.readDirSync` does. */
 export function readFolderEntries(path: string): Deno.DirEntry[] {
   if (bound === undefined && listed > WORTH_BINDING) bound = bind();
-  const entries = (bound && !path.includes("\0") ? readNatively(bound, path) : undefined) ??
+  const entries = (bound && path !== "" && !path.includes("\0") ? readNatively(bound, path) : undefined) ??
     [...Deno.readDirSync(path)];
   listed += entries.length;
   return entries;

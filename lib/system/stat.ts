@@ -20,6 +20,7 @@ export const found = {
   settledAt: 0,
 };
 
+let lastInfo: Deno.FileInfo;
 const resultBytes = new Uint8Array(256);
 const result = new Uint32Array(resultBytes.buffer);
 
@@ -52,7 +53,7 @@ function setTimes(changedSecond: number, changedAt: number | undefined, modified
 function probePortably(path: string, followLinks: boolean): number {
   let info: Deno.FileInfo;
   try {
-    info = followLinks ? Deno.statSync(path) : Deno.lstatSync(path);
+    lastInfo = info = followLinks ? Deno.statSync(path) : Deno.lstatSync(path);
   } catch {
     return ABSENT;
   }
@@ -88,6 +89,26 @@ export function probe(path: string, followLinks = true): number {
   setTimes(second, result[26] ? second + result[26] / 1e6 : undefined, result[28] * 1000 + result[30] / 1e6);
   const type = result[7] & 0o170000;
   return type === 0o100000 ? FILE : type === 0o040000 ? FOLDER : type === 0o120000 ? LINK : SPECIAL;
+}
+
+export interface Details {
+  owner: number | null;
+  links: number;
+  /** Equal for two names of one file; undefined where the system does not tell. */
+  identity: string | undefined;
+  modifiedAt: number;
+}
+
+/** More about what the last `probe` found. It spares `Deno.statSync`, whose first call is slow. */
+export function details(): Details {
+  if (libc() === null) {
+    const { uid, nlink, dev, ino, mtime } = lastInfo;
+    return { owner: uid, links: nlink ?? 1, identity: ino ? `${dev}:${ino}` : undefined, modifiedAt: Number(mtime) };
+  }
+  // Words 4 links, 5 owner, 34 and 35 the device, here put together as `stat` has it.
+  const device = (result[34] & 0xfff) * 256 + (result[35] & 0xff) + (result[35] >>> 8) * 2 ** 20;
+  const identity = `${device}:${result[8] + result[9] * 2 ** 32}`;
+  return { owner: result[5], links: result[4], identity, modifiedAt: result[28] * 1000 };
 }
 
 export function isExecutable(path: string): boolean {

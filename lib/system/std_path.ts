@@ -13,9 +13,22 @@ import { toFileUrl as stdToFileUrl } from "npm:deno-std@1.3.1/path/to_file_url.j
 export const basename: (path: string, suffix?: string) => string = stdBasename;
 export const dirname: (path: string) => string = stdDirname;
 export const extname: (path: string) => string = stdExtname;
-export const fromFileUrl: (url: string | URL) => string = stdFromFileUrl;
 export const isAbsolute: (path: string) => boolean = stdIsAbsolute;
 export const join: (path: string, ...paths: string[]) => string = stdJoin;
 export const relative: (from: string, to: string) => string = stdRelative;
 export const resolve: (...paths: string[]) => string = stdResolve;
 export const toFileUrl: (path: string) => URL = stdToFileUrl;
+
+/** A tidy path that a URL spells alike. Most are, and the first use of `URL` is slow. */
+const isPlain = (path: string): boolean =>
+  Deno.build.os !== "windows" && path[0] === "/" && !/[^\w/.-]|\/\.*\/|\.$/.test(path);
+
+export function fileUrlOf(path: string): string {
+  return isPlain(path) ? `file://${path}` : toFileUrl(path).href;
+}
+
+export function fromFileUrl(url: string | URL): string {
+  return typeof url === "string" && url.startsWith("file://") && isPlain(url.slice(7))
+    ? url.slice(7)
+    : stdFromFileUrl(url);
+}

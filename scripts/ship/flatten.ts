@@ -1,34 +1,57 @@
-import { join } from "../../lib/system/std_path.ts";
+// V8's code cache holds only top-level code, and every start loads all of it. So the bundle should have at its top level
+// what an ordinary build uses, and nothing else. The bundler wraps in a function every module that a dynamic import can
+// reach, which is nearly all, since those modules import the others. This cuts those imports.
+import { dirname, join, relative } from "../../lib/system/std_path.ts";
 import { copyFolder } from "../shared/files.ts";
 import { ROOT } from "../shared/paths.ts";
 
-const LOCAL_IMPORT = /\bawait import\(("\.[^"]*")\)/g;
+const STATIC_IMPORT = /^(import|export) (?!type )(\{[^}]*\}|\*(?: as \w+)?) from "(\.[^"]*\.ts)";$/gm;
+const DYNAMIC_IMPORT = /\bawait import\("(\.[^"]*\.ts)"\)/g;
 
-function flattenFolder(folder: string): void {
-  for (const { name, isDirectory } of Deno.readDirSync(folder)) {
-    const path = join(folder, name);
-    if (isDirectory) flattenFolder(path);
-    else if (name.endsWith(".ts")) {
-      const imports: string[] = [];
-      const code = Deno.readTextFileSync(path).replace(LOCAL_IMPORT, (_, specifier) => {
-        const module = `lateModule${imports.length}`;
-        imports.push(`import * as ${module} from ${specifier};\n`);
-        return module;
-      });
-      if (imports.length > 0) Deno.writeTextFileSync(path, imports.join("") + code);
-    }
+/** The files that `entry` leads to by imports of these kinds. */
+function reachable(entry: string, ...kinds: RegExp[]): Set<string> {
+  const files = new Set([entry]);
+  for (const file of files) {
+    const code = Deno.readTextFileSync(file);
+    for (const kind of kinds) for (const match of code.matchAll(kind)) files.add(join(dirname(file), match.at(-1)!));
   }
+  return files;
+}
+
+/** Each name that an import binds, with what it imports under that name. */
+function bindingsOf(clause: string): [local: string, imported: string][] {
+  const items = clause.replace(/[{}]/g, "").split(",").map((item) => item.trim());
+  return items.filter((item) => item !== "" && !item.startsWith("type ")).map((item) => {
+    const [imported, local = imported] = item.split(" as ");
+    return [local, imported];
+  });
 }
 
 /**
- * Copies the source into `folder` with each `await import()` of its own modules made static, and gives its `cli.ts`.
- *
- * The bundler wraps in a function every module that a dynamic import can reach, which is nearly all. V8's code cache
- * holds only top-level code, so those functions would be compiled again at every start.
+ * Copies the source into `folder`, and gives the entry to bundle. In the copy, a module that is loaded late takes what it
+ * needs of the others from `import.meta`, which all the modules of a bundle share.
  */
 export function copyFlattened(folder: string): string {
   copyFolder(join(ROOT, "lib"), join(folder, "lib"));
-  flattenFolder(join(folder, "lib"));
-  Deno.copyFileSync(join(ROOT, "cli.ts"), join(folder, "cli.ts"));
-  return join(folder, "cli.ts");
+  const cli = join(folder, "cli.ts"), entry = join(folder, "entry.ts");
+  Deno.copyFileSync(join(ROOT, "cli.ts"), cli);
+  const early = reachable(cli, STATIC_IMPORT), shared: string[] = [];
+  const share = (file: string, imported: string): string => {
+    const index = shared.length, from = JSON.stringify(`./${relative(folder, file).replaceAll("\\", "/")}`);
+    shared.push(`import ${imported === "*" ? `* as s${index}` : `{ ${imported} as s${index} }`} from ${from};\n`);
+    return `import.meta.shared()[${index}]`;
+  };
+  for (const file of reachable(cli, STATIC_IMPORT, DYNAMIC_IMPORT).difference(early)) {
+    const code = Deno.readTextFileSync(file).replace(STATIC_IMPORT, (statement, keyword, clause, specifier) => {
+      const target = join(dirname(file), specifier);
+      if (!early.has(target)) return statement;
+      if (keyword === "export") throw new Error(`${file} is loaded late, and so cannot re-export ${specifier}.`);
+      return bindingsOf(clause).map(([local, imported]) => `const ${local} = ${share(target, imported)};`).join(" ");
+    });
+    Deno.writeTextFileSync(file, code);
+  }
+  const list = `import.meta.shared = () => [${shared.map((_, index) => `s${index}`)}];\n`;
+  Deno.writeTextFileSync(join(folder, "shared.ts"), shared.join("") + list);
+  Deno.writeTextFileSync(entry, `import "./shared.ts";\nimport "./cli.ts";\n`);
+  return entry;
 }

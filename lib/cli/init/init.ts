@@ -4,7 +4,6 @@ import { looksLikeRuby } from "../../script/loader/ruby.ts";
 import { makeFolders, readTextIfPresent, writeAtomically } from "../../system/disk.ts";
 import { nameOf, parentOf, projectPath } from "../../system/paths.ts";
 import { ABSENT, FILE, probe } from "../../system/stat.ts";
-import DECLARATIONS from "./declarations.txt" with { type: "text" };
 import { starterScript } from "./starter_script.ts";
 import { type Survey, survey } from "./survey.ts";
 
@@ -56,7 +55,9 @@ interface Starter {
 }
 
 /** Starts a project in the working directory, and returns the account of it. It replaces no file. */
-export function init({ root, buildDir, dryRun }: EngineOptions): string {
+export async function init({ root, buildDir, dryRun }: EngineOptions): Promise<string> {
+  // Imported late, this long text stays out of the code that every start loads.
+  const { default: declarations } = await import("./declarations.txt", { with: { type: "text" } });
   const existing = (names: readonly string[]): string | undefined =>
     names.find((name) => probe(name, false) !== ABSENT);
   // A Ruby script is no script of ours, and the new one takes precedence over it.
@@ -69,7 +70,7 @@ export function init({ root, buildDir, dryRun }: EngineOptions): string {
   const starters: Starter[] = [
     ...isEmpty ? [{ names: [HELLO], text: HELLO_TEXT }] : [],
     { names: scripts, text: script.text },
-    { names: [TYPES], text: DECLARATIONS, advice: "To renew it, remove it and run rscons --init again." },
+    { names: [TYPES], text: declarations, advice: "To renew it, remove it and run rscons --init again." },
     { names: ["deno.json", "deno.jsonc"], text: DENO_CONFIG, advice: `Its "imports" need "rscons": "./${TYPES}".` },
     { names: ["tsconfig.json"], text: TS_CONFIG, advice: `Its "paths" need "rscons": ["./${TYPES}"].` },
   ];

@@ -1,5 +1,6 @@
 import { listFolder, removeQuietly, writeAtomically } from "../../system/disk.ts";
 import { messageOf, RsconsError } from "../../system/errors.ts";
+import { ABSENT, details, probe } from "../../system/stat.ts";
 import { privateFolders } from "./private_folder.ts";
 
 const DAY_MS = 86_400_000;
@@ -7,11 +8,7 @@ const KEPT_DAYS = 30;
 const OWN_FILE = /^[0-9a-f]{16}[-.]/;
 
 function ageInDays(path: string): number {
-  try {
-    return (Date.now() - Deno.statSync(path).mtime!.getTime()) / DAY_MS;
-  } catch {
-    return Infinity;
-  }
+  return probe(path) === ABSENT ? Infinity : (Date.now() - details().modifiedAt) / DAY_MS;
 }
 
 /** Removes what has long gone unused, looking once a day at most. */

@@ -4,7 +4,7 @@ import type { Cache } from "./cache.ts";
 import type { Translation } from "./translation.ts";
 
 /** Raise it when the same text comes to translate differently. */
-const FORMAT = 1;
+const FORMAT = 2;
 
 /** A file's translation, from the cache if its text has been seen before. */
 export async function translationOf(file: string, text: string, main: boolean, cache: Cache): Promise<Translation> {

@@ -23,5 +23,5 @@ export function decodeScript(bytes: Uint8Array): string {
   const encoding = markedEncoding(bytes);
   let text = new TextDecoder(encoding).decode(bytes);
   if (encoding === "utf-8" && text.includes("\ufffd")) text = decodeMixed(bytes);
-  return text.replace(/\r\n?/g, "\n");
+  return text.includes("\r") ? text.replace(/\r\n?/g, "\n") : text;
 }

@@ -1,6 +1,7 @@
 import { captureCallSite, type Place, placeIn, scriptFiles } from "../../system/place.ts";
-import { dirname, fromFileUrl, toFileUrl } from "../../system/std_path.ts";
+import { dirname, fileUrlOf, fromFileUrl } from "../../system/std_path.ts";
 import { Cache } from "./cache.ts";
+import { asFunction } from "./direct.ts";
 import { explainFailure, runtimeFailure } from "./explain.ts";
 import { readModule, resolveImport, type Source } from "./sources.ts";
 import { HOST_KEY, writeStandIns } from "./stand_ins.ts";
@@ -17,9 +18,21 @@ class Load {
   readonly #standIns = new Map<string, string>();
   /** By the stand-in's URL. */
   readonly #sources = new Map<string, Source>();
+  #main?: Source;
   #linking: Promise<unknown> = Promise.resolve();
 
   constructor(readonly mainUrl: string, readonly api: Api, private readonly onFile?: (path: string) => void) {}
+
+  async run(): Promise<void> {
+    const source = this.#main = await this.#read(this.mainUrl, undefined), script = asFunction(source, this.api);
+    await (script ? script() : this.importLocal(this.mainUrl));
+  }
+
+  #read(url: string, wantedAt: Place | undefined): Source | Promise<Source> {
+    if (this.#main?.url === url) return this.#main;
+    this.onFile?.(fromFileUrl(url));
+    return readModule(url, wantedAt, url === this.mainUrl, this.#cache);
+  }
 
   /** Reads a file and all that it imports statically, but for what this load has already. */
   async #link(root: string, wantedAt: Place | undefined): Promise<void> {
@@ -27,8 +40,7 @@ class Load {
     const sources: Source[] = [];
     for (const [url, place] of wanted) {
       if (this.#standIns.has(url)) continue;
-      this.onFile?.(fromFileUrl(url));
-      const source = await readModule(url, place, url === this.mainUrl, this.#cache);
+      const source = await this.#read(url, place);
       sources.push(source);
       for (const { specifier, attributes, line } of requestsOf(source)) {
         const to = resolveImport(specifier, url, attributes);
@@ -95,8 +107,8 @@ const host = {
  */
 export async function loadScript(path: string, api: Api, onFile?: (path: string) => void): Promise<void> {
   scriptFiles.clear();
-  current = new Load(toFileUrl(path).href, api, onFile);
+  current = new Load(fileUrlOf(path), api, onFile);
   Object.defineProperty(globalThis, Symbol.for(HOST_KEY), { value: host, configurable: true });
   for (const binder of binders) binder(api);
-  await current.importLocal(current.mainUrl);
+  await current.run();
 }

@@ -1,15 +1,15 @@
 // What lies in the cache is run, so nobody else may be able to write there, or to swap a folder above it.
 import { childOf, isAbsolutePath, nameOf, parentOf } from "../../system/paths.ts";
 import { platform } from "../../system/platform.ts";
+import { details, FOLDER, found, probe } from "../../system/stat.ts";
 
 const WRITABLE_BY_OTHERS = 0o022, STICKY = 0o1000;
 
 function isBeyondOthers(folder: string): boolean {
   if (platform.windows) return true;
   for (let path = folder;; path = parentOf(path)) {
-    const { uid, mode } = Deno.statSync(path);
-    if (uid !== 0 && uid !== Deno.uid()) return false;
-    if (mode! & WRITABLE_BY_OTHERS && !(mode! & STICKY)) return false;
+    if (probe(path) !== FOLDER || ![0, Deno.uid()].includes(details().owner)) return false;
+    if (found.mode & WRITABLE_BY_OTHERS && !(found.mode & STICKY)) return false;
     if (path === "/") return true;
   }
 }
@@ -33,9 +33,9 @@ function claim(base: string | undefined, ...names: string[]): string | undefined
       folder = realPath(wanted);
     }
     // In a shared folder, a link may be anyone's.
-    const { isDirectory, uid, mode } = Deno.lstatSync(wanted);
-    const own = platform.windows || (uid === Deno.uid() && !(mode! & WRITABLE_BY_OTHERS));
-    return isDirectory && own && isBeyondOthers(parentOf(folder)) ? folder : undefined;
+    if (probe(wanted, false) !== FOLDER) return undefined;
+    const own = platform.windows || (details().owner === Deno.uid() && !(found.mode & WRITABLE_BY_OTHERS));
+    return own && isBeyondOthers(parentOf(folder)) ? folder : undefined;
   } catch {
     return undefined;
   }

@@ -9,7 +9,7 @@ import { failureAt, shown } from "./failure.ts";
 import type { Translation } from "./translation.ts";
 
 /** A script may also name rscons by the path or URL that it runs from. */
-const OWN_DOOR = import.meta.url.replace(/lib\/script\/loader\/sources\.ts$/, "mod.ts");
+const OWN_DOOR = import.meta.url.replace("lib/script/loader/sources.ts", "mod.ts");
 
 /** Where an import leads: to rscons, to a file that the loader reads, or to whatever the runtime makes of it. */
 export interface Destination {
@@ -18,8 +18,9 @@ export interface Destination {
 }
 
 export function resolveImport(specifier: string, importer: string, attributes: string): Destination {
+  if (specifier === "rscons") return { kind: "rscons", url: specifier };
   const url = /^(\.{0,2}\/|file:)/.test(specifier) ? new URL(specifier, importer).href : specifier;
-  if (url === "rscons" || url === OWN_DOOR) return { kind: "rscons", url };
+  if (url === OWN_DOOR) return { kind: "rscons", url };
   const notScript = /\.(wasm|cjs|cts|node)$/.test(url) || /\btype\W+(text|bytes)\b/.test(attributes);
   return { kind: url.startsWith("file:") && !notScript ? "local" : "runtime", url };
 }

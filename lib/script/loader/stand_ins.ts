@@ -1,5 +1,5 @@
 import { fingerprint } from "../../system/hash.ts";
-import { toFileUrl } from "../../system/std_path.ts";
+import { fileUrlOf } from "../../system/std_path.ts";
 import type { Cache } from "./cache.ts";
 import { resolveImport, type Source } from "./sources.ts";
 import { HOST } from "./translation.ts";
@@ -42,5 +42,5 @@ export function writeStandIns(sources: readonly Source[], { apiNames, load, stan
   const prefix = fingerprint(JSON.stringify(sources.map((source) => [source.url, link(source, "")])));
   const files = new Map(sources.map((source) => [nameOf(source.url, prefix), link(source, prefix)]));
   cache.keep(files.set(apiName, api));
-  for (const { url } of sources) standIns.set(url, `${toFileUrl(`${cache.folder}/${nameOf(url, prefix)}`)}?${load}`);
+  for (const { url } of sources) standIns.set(url, `${fileUrlOf(`${cache.folder}/${nameOf(url, prefix)}`)}?${load}`);
 }

@@ -19,6 +19,20 @@ const MAY_EXPORT = /(^|[;{}]|\*\/)\s*export\b/m;
 
 const lineEnds = (text: string): string => text.replace(/[^\n]/g, "");
 
+/** What `import { a, b as c } from` binds, each as its name and its local name; undefined for any other form. */
+function namedImports(head: string): string[][] | undefined {
+  const items = /^import\s*\{([\w$\s,]*)\}\s*from\s*$/.exec(head)?.[1].split(",");
+  const bindings = items?.map((item) => item.trim()).filter(Boolean).map((item) => item.split(/\s+as\s+/));
+  return bindings?.map(([name, local = name]) => [name, local]);
+}
+
+function asDirect(body: Translation["parts"], imported: readonly (string[][] | undefined)[]): Translation["direct"] {
+  if (body.includes(null) || imported.includes(undefined)) return undefined;
+  const bindings = (imported as string[][][]).flat(), pattern = bindings.map((binding) => binding.join(": "));
+  const code = `"use strict"; async (${HOST}) => { const { ${pattern} } = ${HOST}; {${body.join("")}\n}}`;
+  return { code, names: bindings.map(([name]) => name) };
+}
+
 export async function translate(
   file: string,
   text: string,
@@ -35,6 +49,7 @@ export async function translate(
   }
 
   const body: Translation["parts"] = [], moved: Translation["parts"] = [], movedLines: number[] = [];
+  const imported: (string[][] | undefined)[] = [];
   let copied = 0;
   const replace = (start: number, end: number, ...parts: Translation["parts"]): void => {
     body.push(code.slice(copied, start), ...parts, lineEnds(code.slice(start, end)));
@@ -46,6 +61,7 @@ export async function translate(
     else {
       const head = code.slice(ss, s - 1), attributes = code.slice(e + 1, se).trim().replaceAll("\n", " ");
       const request = { specifier: n!, attributes, line: lineAt(s) };
+      imported.push(n === "rscons" && attributes === "" ? namedImports(head) : undefined);
       moved.push("\n", head, request, ";");
       for (let line = lineAt(ss); line <= request.line; line++) movedLines.push(line);
       replace(ss, se, ";");
@@ -55,7 +71,13 @@ export async function translate(
 
   // The runtime never lets go of a module, nor of its top-level variables, which lead to the whole build. In a scope
   // of their own they go when the run is over. An imported file gets a block, as an `await` would delay its importers.
-  const [open, close] = MAY_EXPORT.test(code) ? ["", ""] : main ? ["await (async () => {", "})();"] : ["{", "}"];
+  const exports = MAY_EXPORT.test(code);
+  const [open, close] = exports ? ["", ""] : main ? ["await (async () => {", "})();"] : ["{", "}"];
   const lineCount = lineAt(code.length);
-  return { parts: [open, ...body, `\n${close}`, ...moved], movedLines: [lineCount, ...movedLines], lineCount };
+  return {
+    parts: [open, ...body, `\n${close}`, ...moved],
+    movedLines: [lineCount, ...movedLines],
+    lineCount,
+    direct: main && !exports ? asDirect(body, imported) : undefined,
+  };
 }

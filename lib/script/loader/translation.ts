@@ -13,6 +13,8 @@ export interface Translation {
   lineCount: number;
   /** Import statements follow the file's last line; these are the lines that they came from. */
   movedLines: number[];
+  /** The same as a function of all that "rscons" exports, if that is all it needs, and the names that it takes. */
+  direct?: { code: string; names: string[] };
 }
 
 export function requestsOf({ parts }: Translation): Request[] {

@@ -5,6 +5,7 @@ import { isName, wrongArgument } from "./expect.ts";
 import { childOf, parentOf } from "./paths.ts";
 import { platform } from "./platform.ts";
 import { FILE, FOLDER, found, probe } from "./stat.ts";
+import { startWorker } from "./worker.ts";
 
 /** Options of `download`. */
 export interface DownloadOptions {
@@ -33,7 +34,7 @@ function checkArguments(url: string, file: string, options: DownloadOptions): vo
 /** fetch is asynchronous, so a worker does it while this thread sleeps. Returns why it failed, or nothing. */
 function runWorker(order: DownloadOrder): string {
   const program = `import { createHash } from "node:crypto"; (${serveDownload})(createHash);`;
-  const worker = new Worker(`data:text/javascript,${encodeURIComponent(program)}`, { type: "module" });
+  const worker = startWorker(program);
   const { state, failure } = order;
   try {
     worker.postMessage(order);

@@ -5,6 +5,7 @@ import { commandFor, describeExit, describeSpawnError } from "./job.ts";
 import { stdout } from "./output.ts";
 import { platform } from "./platform.ts";
 import { withDescendants } from "./process_tree.ts";
+import { startWorker } from "./worker.ts";
 
 const READY = 0, SIGNAL = 1, STOPPED = 2;
 
@@ -65,7 +66,7 @@ function watchSignals(): Int32Array {
   // A Windows console sends Ctrl-C to every process on it.
   if (platform.windows) return shared;
   const program = `(${listen})(${JSON.stringify(platform.stopSignals)}, ${platform.linux}, ${withDescendants})`;
-  const worker = new Worker(`data:text/javascript,${encodeURIComponent(program)}`, { type: "module" });
+  const worker = startWorker(program);
   worker.postMessage(shared.buffer);
   Atomics.wait(shared, READY, 0, 10_000);
   queueMicrotask(() => {

@@ -30,10 +30,10 @@ function absorb(words: Int32Array, start: number, end: number): void {
   lanes[0] = a, lanes[1] = b, lanes[2] = c, lanes[3] = d;
 }
 
-/** Spreads every bit of a word over the whole word. */
+/** Spreads every bit of a word over the whole word. Its text also runs in a worker, so it names nothing of this file. */
 export function avalanche(word: number): number {
-  word = imul(word ^ word >>> 16, 0x85ebca6b);
-  word = imul(word ^ word >>> 13, 0xc2b2ae35);
+  word = Math.imul(word ^ word >>> 16, 0x85ebca6b);
+  word = Math.imul(word ^ word >>> 13, 0xc2b2ae35);
   return word ^ word >>> 16;
 }
 

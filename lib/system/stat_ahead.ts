@@ -2,6 +2,7 @@
 import { avalanche } from "./hash.ts";
 import { LIBC, libc } from "./libc.ts";
 import { stampInto } from "./stat.ts";
+import { startWorker } from "./worker.ts";
 
 /** For each path: its state, then the two words of its stamp. */
 const STRIDE = 3;
@@ -38,7 +39,7 @@ export class StatAhead {
 
   private constructor() {
     const program = `(${serve})(${JSON.stringify(LIBC)}, ${stampInto}, ${avalanche})`;
-    this.#worker = new Worker(`data:text/javascript,${encodeURIComponent(program)}`, { type: "module" });
+    this.#worker = startWorker(program);
     // Without the worker every stat is taken here, as it is for a small project.
     this.#worker.onerror = (event) => event.preventDefault();
   }

@@ -15,7 +15,8 @@ e2e("a large project notices each kind of edit, also one that its script or a ho
   `);
   const count = async (env = {}) => {
     await p.ok({ env });
-    assertEquals((await p.ok()).stdout, "");
+    const { stdout, stderr } = await p.ok();
+    assertEquals(stdout + stderr, "");
     return Number(p.read("build/count"));
   };
   assertEquals(await count(), 0);

@@ -40,7 +40,21 @@ const SCRIPT_ERRORS: [what: string, script: string, message: RegExp][] = [
     /^rscons: Rsconscript\.ts:2: late\n$/,
   ],
   ["a task that waits for ever", `defaultTask(() => new Promise(() => {}));`, /a promise that nothing will settle/],
-  ["a script that waits for ever", `await new Promise(() => {});`, /never resolved\n.*await new Promise/],
+  [
+    "a script that waits for ever",
+    `await new Promise(() => {});`,
+    /^rscons: .*a promise that nothing will settle.*\n$/,
+  ],
+  [
+    "a script with imports that waits for ever",
+    `import "node:path";\nawait new Promise(() => {});`,
+    /^rscons: .*a promise that nothing will settle.*\n$/,
+  ],
+  [
+    "a script with exports that waits for ever",
+    `export {};\nawait new Promise(() => {});`,
+    /never resolved\n.*await new Promise/,
+  ],
   ["run() inside a script", `\nawait run("other.ts");`, /^rscons: Rsconscript\.ts:2: .*rscons\(path\)/],
   ["a missing source", `env((e) => e.Program("app", "gone.c"));`, /Failed to build .*gone\.c does not exist/],
   [

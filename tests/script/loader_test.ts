@@ -23,6 +23,23 @@ e2e("a script imports local files, cycles, JSON and node: modules, and may await
   assertMatch((await p.ok()).stdout, /^edited,/);
 });
 
+e2e("a script means the same whether it runs as a function or as a module", async (p) => {
+  const body = `
+    const strict = (function () { return this === undefined; })();
+    var local = await Promise.resolve(folder());
+    defaultTask(() => {
+      console.log(strict, local, "local" in globalThis, this);
+      throw new Error("here");
+    });`;
+  for (const name of ["Rsconscript.ts", "it's a (b) 漢 #1.ts"]) {
+    for (const more of ["", `import "node:path";`, "export {};"]) {
+      p.write({ [name]: `import { buildDir as folder, defaultTask } from "rscons"; ${more}${body}` });
+      const { stdout, stderr } = await p.fails("-f", name);
+      assertEquals([stdout, stderr], ["true build false undefined\n", `rscons: ${name}:6: here\n`]);
+    }
+  }
+});
+
 e2e("the first of the three script names is loaded, and a missing script is named", async (p) => {
   assertStringIncludes((await p.fails()).stderr, "Rsconscript.ts, Rsconscript.js or Rsconscript");
   assertStringIncludes((await p.fails("-f", "nothing.ts")).stderr, "nothing.ts");

@@ -5,7 +5,7 @@ import { asFunction } from "./direct.ts";
 import { explainFailure, runtimeFailure } from "./explain.ts";
 import { readModule, resolveImport, type Source } from "./sources.ts";
 import { HOST_KEY, writeStandIns } from "./stand_ins.ts";
-import { requestsOf } from "./translation.ts";
+import { BODY, requestsOf } from "./translation.ts";
 
 type Api = Record<string, unknown>;
 
@@ -25,7 +25,8 @@ class Load {
 
   async run(): Promise<void> {
     const source = this.#main = await this.#read(this.mainUrl, undefined), script = asFunction(source, this.api);
-    await (script ? script() : this.importLocal(this.mainUrl));
+    const body = script ?? (await this.importLocal(this.mainUrl) as { [BODY]?: () => Promise<void> })[BODY];
+    await body?.();
   }
 
   #read(url: string, wantedAt: Place | undefined): Source | Promise<Source> {

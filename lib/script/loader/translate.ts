@@ -1,7 +1,7 @@
 // Only a changed script gets here, so only it pays for loading the two packages.
 import { failureAt } from "./failure.ts";
 import { stripTypes } from "./strip_types.ts";
-import { HOST, type Translation } from "./translation.ts";
+import { BODY, HOST, type Translation } from "./translation.ts";
 
 /** What es-module-lexer tells of an import. `d` is where a dynamic one's parenthesis stands. */
 interface Lexed {
@@ -29,7 +29,7 @@ function namedImports(head: string): string[][] | undefined {
 function asDirect(body: Translation["parts"], imported: readonly (string[][] | undefined)[]): Translation["direct"] {
   if (body.includes(null) || imported.includes(undefined)) return undefined;
   const bindings = (imported as string[][][]).flat(), pattern = bindings.map((binding) => binding.join(": "));
-  const code = `"use strict"; async (${HOST}) => { const { ${pattern} } = ${HOST}; {${body.join("")}\n}}`;
+  const code = `"use strict"; (async function (${HOST}) { const { ${pattern} } = ${HOST}; {${body.join("")}\n}})`;
   return { code, names: bindings.map(([name]) => name) };
 }
 
@@ -72,7 +72,7 @@ export async function translate(
   // The runtime never lets go of a module, nor of its top-level variables, which lead to the whole build. In a scope
   // of their own they go when the run is over. An imported file gets a block, as an `await` would delay its importers.
   const exports = MAY_EXPORT.test(code);
-  const [open, close] = exports ? ["", ""] : main ? ["await (async () => {", "})();"] : ["{", "}"];
+  const [open, close] = exports ? ["", ""] : main ? [`export const ${BODY} = async () => {`, "};"] : ["{", "}"];
   const lineCount = lineAt(code.length);
   return {
     parts: [open, ...body, `\n${close}`, ...moved],

@@ -23,3 +23,6 @@ export function requestsOf({ parts }: Translation): Request[] {
 
 /** What a stand-in calls the loader by. */
 export const HOST = "__rscons";
+
+/** What a script's stand-in exports its top level as, unless the script has exports of its own. */
+export const BODY = "__rsconsBody";

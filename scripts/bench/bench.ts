@@ -66,7 +66,7 @@ export class Bench {
   }
 
   async rscons(tree: Tree, name = "rscons"): Promise<Contender> {
-    return { name, command: [...await this.bundleCommand(), "-j2"], tree, output: "build" };
+    return { name, command: [...await this.bundleCommand(), "-j2"], env: this.#denoEnv, tree, output: "build" };
   }
 
   async executable(tree: Tree): Promise<Contender> {
@@ -80,7 +80,7 @@ export class Bench {
   emptyDeno(tree: Tree): Contender {
     const file = join(this.settings.builds, "empty");
     writeFile(file, "");
-    return { name: "empty deno run", command: [Deno.execPath(), ...RUN_BUNDLE, file], tree };
+    return { name: "empty deno run", command: [Deno.execPath(), ...RUN_BUNDLE, file], env: this.#denoEnv, tree };
   }
 
   rivals(tree: Tree, only = RIVALS): Contender[] {
@@ -96,6 +96,11 @@ export class Bench {
   /** For work on which the slower rivals would take minutes and show nothing new. */
   async besideNinja(tree: Tree): Promise<Contender[]> {
     return [await this.rscons(tree), ...this.rivals(tree, ["ninja"])];
+  }
+
+  /** Deno reads through its cache's log at every start, so a cache that other work has filled would skew the ratios. */
+  get #denoEnv(): Record<string, string> {
+    return { DENO_DIR: join(this.settings.builds, "deno") };
   }
 
   #bundle(): Promise<string> {

@@ -14,6 +14,7 @@ export interface Tree {
 export interface Contender {
   name: string;
   command: string[];
+  env?: Record<string, string>;
   tree: Tree;
   /** The folder that it builds into, if it builds anything. */
   output?: string;

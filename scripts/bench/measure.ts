@@ -25,11 +25,12 @@ export function median(values: number[]): number {
 /** Waits until files just written are old enough for their timestamps to be trusted. */
 export const settle = (): Promise<void> => sleep(2000);
 
-export function runOnce({ name, command, tree }: Contender): Sample & { stdout: string } {
+export function runOnce({ name, command, env, tree }: Contender): Sample & { stdout: string } {
   using folder = temporaryFolder();
   const report = join(folder.path, "memory");
+  const args = ["-f", "%M", "-o", report, ...command];
   const start = performance.now();
-  const output = new Deno.Command(TIME, { args: ["-f", "%M", "-o", report, ...command], cwd: tree.dir }).outputSync();
+  const output = new Deno.Command(TIME, { args, env, cwd: tree.dir }).outputSync();
   const ms = performance.now() - start;
   const [stdout, stderr] = [output.stdout, output.stderr].map((bytes) => new TextDecoder().decode(bytes));
   if (!output.success) throw new RsconsError(`${name} failed in ${tree.dir}:\n${(stdout + stderr).slice(-2000)}`);

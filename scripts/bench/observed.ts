@@ -13,8 +13,8 @@ export class Observed implements AsyncDisposable {
   #child: Deno.ChildProcess;
   #output: Promise<Deno.CommandOutput>;
 
-  constructor(private readonly contender: Contender, env: Record<string, string>) {
-    const [program, ...args] = contender.command;
+  constructor(private readonly contender: Contender, moreEnv: Record<string, string>) {
+    const [program, ...args] = contender.command, env = { ...contender.env, ...moreEnv };
     const options = { args, env, cwd: contender.tree.dir, stdin: "null", stdout: "piped", stderr: "piped" } as const;
     this.#child = new Deno.Command(program, options).spawn();
     this.#output = this.#child.output().finally(() => this.ended = true);

@@ -10,13 +10,16 @@ import { packedModule } from "./packed_module.ts";
  * Fresh memory is slow to touch, so a young generation of one size beats one that grows; and a run is too short for
  * V8's top compiler to pay. Deno refuses a flag that V8 has dropped, so only long-standing ones belong here.
  */
-export const V8_FLAGS = "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--no-opt";
+export const V8_FLAGS = "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--noopt";
+
+/** Deno caches only code that was compiled before the run began. An executable has no such cache, and stays lazy. */
+const BUNDLE_V8_FLAGS = `${V8_FLAGS},--nolazy`;
 
 /**
  * How Deno runs a bundle, whatever its name and whatever configuration lies around it. Unless quiet, Deno erases the
  * terminal's line at each import. Linux before 5.1 reads only 127 bytes of a `#!` line.
  */
-export const RUN_BUNDLE: string[] = ["run", "-Aq", "--ext=js", "--no-config", V8_FLAGS];
+export const RUN_BUNDLE: string[] = ["run", "-Aq", "--ext=js", "--no-config", BUNDLE_V8_FLAGS];
 
 /** The licences of what the bundle holds ask for these notices. */
 const NOTICES = `

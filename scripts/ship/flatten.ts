@@ -1,6 +1,6 @@
-// V8's code cache holds only top-level code, and every start loads all of it. So the bundle should have at its top level
-// what an ordinary build uses, and nothing else. The bundler wraps in a function every module that a dynamic import can
-// reach, which is nearly all, since those modules import the others. This cuts those imports.
+// Every start runs the bundle's top level, so that should hold what an ordinary build uses, and nothing else. The
+// bundler wraps in a function every module that a dynamic import can reach, which is nearly all, since those modules
+// import the others. This cuts those imports.
 import { dirname, join, relative } from "../../lib/system/std_path.ts";
 import { copyFolder } from "../shared/files.ts";
 import { ROOT } from "../shared/paths.ts";

@@ -11,6 +11,6 @@ export const EDIT_ROWS: Row[] = [{
     await warmUp(contenders);
     const beforeRound = () => editOneSource(tree);
     // A compile, an archive and a link.
-    return { timings: await race(contenders, { rounds: bench.rounds(9), beforeRound, steps: 3 }) };
+    return { timings: await race(contenders, { rounds: bench.rounds(25), beforeRound, steps: 3 }) };
   },
 }];

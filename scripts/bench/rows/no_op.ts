@@ -21,7 +21,7 @@ export const NO_OP_ROWS: Row[] = [
     return [await bench.rscons(tree), bench.emptyDeno(tree), ...bench.rivals(tree, ["ninja", "make"])];
   }),
   noOp("1k", "1,000 sources", 3, async (bench) => bench.everyone(await bench.synthetic(1000))),
-  noOp("10k", "10,000 sources", 5, async (bench) => bench.everyone(await bench.synthetic(10_000))),
+  noOp("10k", "10,000 sources", 25, async (bench) => bench.everyone(await bench.synthetic(10_000))),
   noOp("100k", "100,000 sources", 3, async (bench) => {
     const tree = await bench.synthetic(100_000);
     const tenth = await bench.rscons(await bench.synthetic(10_000), "rscons, a tenth of the sources");

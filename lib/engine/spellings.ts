@@ -40,9 +40,10 @@ export class Spellings {
 
   /** The output that is this file by another path, through linked folders. Of several, the one declared first. */
   outputAt(file: FileId): FileId | undefined {
+    if (this.#unrivalled.get(file) === this.#outputs) return undefined;
     const name = this.files.names[file], ending = this.#endings[name.charCodeAt(name.length - 1) % ENDINGS];
-    if (!ending || this.#unrivalled.get(file) === this.#outputs) return undefined;
-    return this.files.isPath(file) ? this.#search(file, ending) : undefined;
+    if (ending && this.files.isPath(file)) return this.#search(file, ending);
+    this.#unrivalled.set(file, this.#outputs);
   }
 
   /** The file that a symbolic link leads to in the end, whether or not that exists; undefined for any other file. */

@@ -37,12 +37,12 @@ export class Vigil {
   /** Whether the job, had it asked for this path, would have got the answer that goes on record. */
   answerHolds(path: string, isOnRecord: boolean, listed: Listed | undefined): boolean {
     if (probe(path, false) !== ABSENT) return isOnRecord || probe(path) !== FILE;
-    let folder = parentOf(path);
-    while (probe(folder) !== FOLDER && parentOf(folder) !== folder) folder = parentOf(path = folder);
-    if (!this.#isInPlace(folder)) return false;
-    if (probe(folder) === ABSENT || found.changedBefore <= this.began) return true;
-    const before = listed?.get(folder);
-    return before !== undefined && before.at <= this.began && !before.names.has(nameOf(path).toLowerCase());
+    for (let folder = parentOf(path);; folder = parentOf(path = folder)) {
+      const before = listed?.get(folder);
+      if (before && before.at <= this.began && !before.names.has(nameOf(path).toLowerCase())) return true;
+      if (probe(folder) !== FOLDER && parentOf(folder) !== folder) continue;
+      return this.#isInPlace(folder) && (probe(folder) === ABSENT || found.changedBefore <= this.began);
+    }
   }
 
   #stayed(file: FileId): boolean {

@@ -76,3 +76,16 @@ withEachStat("a folder that every compile disturbs does not keep a source with _
   await assertBuilds(p, 2);
   await assertCatchesUp(p);
 });
+
+withEachStat(
+  "a missing search folder in a busy project does not keep a source with __has_include in doubt",
+  async (p) => {
+    p.write({ "src/main.c": printing(asks("opt.h")), cc: `#!/bin/sh\nTMPDIR=. exec gcc "$@"\n` });
+    appScript(p, `e.vars.CC = "./cc"; e.vars.CPPPATH.push("missing/inc")`);
+    await age(p);
+    await assertBuilds(p, 2);
+    await assertIdle(p);
+    p.write({ "missing/inc/opt.h": "" });
+    await assertBuilds(p, 1);
+  },
+);

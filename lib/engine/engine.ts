@@ -1,6 +1,8 @@
 import { RsconsError } from "../system/errors.ts";
+import { sleep } from "../system/output.ts";
 import { absolutePath, workingFolder } from "../system/paths.ts";
 import { platform } from "../system/platform.ts";
+import { CLOCK_SLACK_MS } from "../system/stat.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { Build } from "./build.ts";
 import type { FileId } from "./files.ts";
@@ -9,6 +11,14 @@ import { NEW, type Step } from "./step.ts";
 import { Workspace } from "./workspace.ts";
 
 export type { EngineOptions } from "./workspace.ts";
+
+let lastBuildEnded = -Infinity;
+
+/** Waits until the times of files can tell what this process's last build wrote from what a new run writes. */
+export async function outlastPreviousBuild(): Promise<void> {
+  const left = lastBuildEnded + CLOCK_SLACK_MS + 1 - Date.now();
+  if (left > 0) await sleep(Math.min(left, CLOCK_SLACK_MS + 1));
+}
 
 /** The engine's door: register steps in `graph`, call `build`, and listen. */
 export class Engine extends Workspace {
@@ -63,6 +73,7 @@ export class Engine extends Workspace {
       await new Build(this, since).run();
     } finally {
       this.building = false;
+      lastBuildEnded = Date.now();
       Deno.chdir(before);
     }
   }

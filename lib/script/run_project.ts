@@ -1,3 +1,4 @@
+import { outlastPreviousBuild } from "../engine/engine.ts";
 import { UsageError } from "../system/errors.ts";
 import { setCurrentProject } from "./current.ts";
 import { lendDefaults } from "./defaults.ts";
@@ -94,6 +95,7 @@ async function loadAndRun(
   afterDistclean: boolean,
 ): Promise<ProjectSummary> {
   const { script, engine: { root }, api, onScriptFile } = invocation;
+  await outlastPreviousBuild();
   const restore = lendProcess(invocation.embedded ?? false);
   let project: Project | undefined;
   try {

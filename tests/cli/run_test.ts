@@ -23,3 +23,23 @@ e2e("calls of run() that overlap take turns, and one from inside a run is refuse
   });
   assertEquals(await p.exec(Deno.execPath(), "run", "-A", "host.ts"), "in a\nout a\nin b\nout b\n1 true true\n");
 });
+
+e2e("a run that follows another at once does not take that run's outputs for the script's own", async (p) => {
+  p.write({
+    "a/x": "",
+    "b/y": "",
+    "host.ts": `import { run } from "${toFileUrl(ROOT)}/mod.ts";
+      const present = [];
+      for (let round = 0; round < 10; round++) {
+        for (const folders of ["a b", "a"]) {
+          Deno.env.set("FOLDERS", folders);
+          await run("Rsconscript.ts");
+          present.push([...Deno.readDirSync("build/share")].length);
+        }
+      }
+      console.log(present.join(""));`,
+  });
+  p.script(`env((e) => { for (const folder of Deno.env.get("FOLDERS").split(" ")) e.Copy("^/share/", folder); });`);
+  const lines = (await p.exec(Deno.execPath(), "run", "-A", "host.ts")).trim().split("\n");
+  assertEquals(lines.at(-1), "21".repeat(10));
+});

@@ -23,7 +23,7 @@ export class Outputs {
   constructor(private readonly workspace: Workspace, private readonly step: Step) {}
 
   /** Makes their folders, and removes what a clean build would not find there. */
-  prepare(): void {
+  prepare(depfile: string | undefined): void {
     const { workspace, step } = this, { files, records, graph } = workspace, record = records.of(step.key);
     const own = record && !(records.flags(record) & L.NOT_OURS) ? records.section(record, L.OUTPUTS) : [];
     const recorded = new Map(Array.from(own, (version) => [files.label(records.fileOfVersion(version)), version]));
@@ -49,11 +49,10 @@ export class Outputs {
     for (const path of recorded.keys()) {
       if (workspace.isInBuildDir(path) && !graph.makerOf(files.id(path))) removeQuietly(path);
     }
-    const { depfile } = step;
     if (depfile === undefined || depfile === "-") return;
     if (parentOf(depfile) !== parentOf(step.label)) makeFolderFor(workspace, step, parentOf(depfile));
-    // A run that ended well took its depfile away.
-    if (!record || records.flags(record) & L.UNFINISHED) removeQuietly(depfile);
+    // A run that ended well took its depfile away. Removing what is absent throws, which takes far longer than a stat.
+    if ((!record || records.flags(record) & L.UNFINISHED) && probe(depfile, false) !== ABSENT) removeQuietly(depfile);
   }
 
   /** Looks at what the step left, and gives each output as it goes on record: a symbolic link stands for itself. */

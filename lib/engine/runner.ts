@@ -145,8 +145,8 @@ export class Run implements Running {
     if (heirs.length > 0) await this.waitFor(heirs);
   }
 
-  async #runCommand(): Promise<void> {
-    const { step } = this, { depfile } = step, command = this.#command();
+  async #runCommand(depfile: string | undefined): Promise<void> {
+    const { step } = this, command = this.#command();
     const rules = depfile === "-" ? new Spool(this.#workspace.state.path) : undefined;
     try {
       await this.#execute(command, rules ?? this.result.stdout);
@@ -188,14 +188,14 @@ export class Run implements Running {
     if (previous) { for (const file of records.discovered(previous)) files.observe(file); }
     this.#bypassesCache = previous !== 0 && step.compiles && context.freshness.rivalOf(previous, step) !== undefined;
     const implied = step.template && !step.compiles && !step.archives ? this.#findLinkInputs(declared) : [];
-    const outputs = new Outputs(this.#workspace, step);
+    const outputs = new Outputs(this.#workspace, step), { depfile } = step;
     let flags = step.installs ? L.INSTALLED : 0;
-    outputs.prepare();
+    outputs.prepare(depfile);
     records.begin(step.key, flags, step.outputs);
-    if (step.depfile !== undefined) this.#listAhead(previous);
+    if (depfile !== undefined) this.#listAhead(previous);
     const vigil = new Vigil(this.#workspace), { clock } = vigil, timer = performance.now();
     try {
-      const work = step.template ? this.#runCommand() : this.#act();
+      const work = step.template ? this.#runCommand(depfile) : this.#act();
       // The system's libraries are large, and reading them beside the job takes no time of its own.
       for (const file of implied) files.observe(file);
       await work;
@@ -280,7 +280,9 @@ export class Run implements Running {
     for (const file of own) this.read.delete(file);
     const headers = [...this.read];
     if (!vigil.allStill(headers)) this.#doubtful = true;
-    const sought = step.depfile === undefined ? undefined : this.context.lookout.survey(step, headers);
+    const sought = step.template?.options.depfile === undefined
+      ? undefined
+      : this.context.lookout.survey(step, headers);
     const linked = this.#behindLinks(headers).filter((file) => !own.includes(file));
     const unread = [...sought?.present ?? [], ...this.#absent];
     if (!vigil.allStill(unread.concat(linked))) this.#doubtful = true;

@@ -4,6 +4,8 @@ import { platform } from "./platform.ts";
 import { ABSENT, probe } from "./stat.ts";
 
 const MEMORY_LIMIT = 16 << 20;
+/** Most jobs print nothing, so the buffer for their output starts small and grows while reads fill it. */
+const FIRST_READ = 256, LARGEST_READ = 1 << 16;
 
 /** One stream of a job's output, held until the job ends: in memory, and on disk once it is large. */
 export class Spool {
@@ -95,10 +97,11 @@ export function startJob(
   err: Sink,
 ): Job {
   const child = commandFor(words, { env, stdin: "null", stdout: "piped", stderr: "piped" }).spawn();
-  const readers = [child.stdout.getReader(), child.stderr.getReader()];
+  const readers = [child.stdout, child.stderr].map((stream) => stream.getReader({ mode: "byob" }));
   let sinkFailure: string | undefined;
-  const drain = async (reader: ReadableStreamDefaultReader<Uint8Array>, sink: Sink): Promise<void> => {
-    for (let part; !(part = await reader.read()).done;) {
+  const drain = async (reader: ReadableStreamBYOBReader, sink: Sink): Promise<void> => {
+    for (let part, size = FIRST_READ; !(part = await reader.read(new Uint8Array(size))).done;) {
+      size = Math.min(Math.max(FIRST_READ, part.value.length * 4), LARGEST_READ);
       try {
         if (sinkFailure === undefined) sink.write(part.value);
       } catch (error) {

@@ -20,8 +20,8 @@ function large(name: string, sources: number): Row {
 }
 
 export const FULL_BUILD_ROWS: Row[] = [
-  full("1k", "1,000 sources, fake compiler", async (bench) => bench.everyone(await bench.synthetic(1000)), 3),
-  full("lua", "Lua, real gcc", async (bench) => bench.besideNinja(await bench.tree("lua", "lua", writeLuaTree)), 3),
+  full("1k", "1,000 sources, fake compiler", async (bench) => bench.everyone(await bench.synthetic(1000)), 9),
+  full("lua", "Lua, real gcc", async (bench) => bench.besideNinja(await bench.tree("lua", "lua", writeLuaTree)), 15),
   large("10k", 10_000),
   large("100k", 100_000),
 ];

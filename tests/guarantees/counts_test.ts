@@ -28,7 +28,9 @@ async function trace(p: Project) {
   const calls = [...p.read(log).matchAll(/^\d+ +(\w+)\((?:\w+, )?"([^"]*)"(.*)/gm)]
     .map(([, name, path, rest]) => ({ name, path: path.replace(`${p.dir}/`, ""), rest }));
   const own = calls.filter(({ path }) => /^[^/]/.test(path));
-  const opened = own.filter(({ name, rest }) => name.startsWith("open") && !rest.includes("O_DIRECTORY"));
+  // Either way of opening takes nothing but a folder.
+  const isListing = ({ path, rest }) => rest.includes("O_DIRECTORY") || path.endsWith("/");
+  const opened = own.filter((call) => call.name.startsWith("open") && !isListing(call));
   return {
     stats: own.filter(({ name }) => /stat|access|readlink/.test(name)).map(({ path }) => path),
     reads: opened.map(({ path }) => path),

@@ -84,7 +84,7 @@ Deno.test("any text is a pattern, and stands for itself once escaped", async () 
   await holds(
     fc.property(fc.oneof(noise, textOf("a[]!^-\\*?{},.\n😀")), (text) => {
       for (const name of expandBraces(text).map(compileName)) {
-        assert(typeof name === "string" || name instanceof RegExp);
+        assert(typeof name === "string" || typeof name.test(text) === "boolean");
       }
       const quoted = text.replace(/[*?[{\\]/g, "\\$&");
       assertEquals(expandBraces(quoted).map(compileName), [text]);

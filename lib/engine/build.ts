@@ -281,7 +281,9 @@ export class Build implements RunContext {
   }
 
   #discardLeftovers(step: Step): boolean {
-    const { records } = this.workspace, record = records.of(step.key);
+    const { records, options } = this.workspace, record = records.of(step.key);
+    // A dry run removes nothing and renews no record, so the answer would never change.
+    if (options.dryRun) return false;
     return record !== 0 && records.discovered(record).filter((file) => this.#leftovers.discard(file)).length > 0;
   }
 

@@ -11,6 +11,8 @@ import type { Workspace } from "./workspace.ts";
 export class Leftovers {
   /** The record and the version of each. */
   #found?: Map<FileId, { record: RecordAt; version: number }>;
+  /** What a dry run takes for removed. */
+  readonly #condemned = new Set<FileId>();
 
   constructor(private readonly workspace: Workspace) {}
 
@@ -42,6 +44,7 @@ export class Leftovers {
    */
   discard(file: FileId): boolean {
     const { files, graph } = this.workspace, leftover = this.#all.get(file);
+    if (this.#condemned.has(file)) return true;
     if (!leftover || graph.producerOf(file) || !this.#isAbandoned(file, leftover.record)) return false;
     if (!this.workspace.isInBuildDir(files.names[file]) || graph.steps.some((step) => step.sources.includes(file))) {
       return false;
@@ -135,7 +138,10 @@ export class Leftovers {
 
   #remove(file: FileId): boolean {
     const { files, options } = this.workspace;
-    if (options.dryRun) return true;
+    if (options.dryRun) {
+      this.#condemned.add(file);
+      return true;
+    }
     this.#all.delete(file);
     const removed = removeQuietly(files.names[file]);
     if (removed) files.distrustAll();

@@ -1,5 +1,5 @@
 import { appScript, assert, assertBuilds, assertEquals, assertIdle, assertNotices, e2e } from "./support.ts";
-import { age, printing, type Project, settle, value, withEachStat } from "./support.ts";
+import { age, assertStringIncludes, printing, type Project, settle, value, withEachStat } from "./support.ts";
 
 function withHeader(p: Project, setup = "") {
   p.write({ "src/main.c": printing(`#include "v.h"`), "src/v.h": value(1) });
@@ -175,7 +175,12 @@ e2e("an edited configure check takes effect without asking for configure", async
       configure(() => { checkCHeader("${header}", { setDefine: "HAVE" }); });
       env((e) => e.Program("^/app", "src/main.c"));`);
   script("no-such-header.h");
-  await assertNotices(p, () => script("stddef.h"));
+  await assertBuilds(p, 1);
+  await settle(p);
+  script("stddef.h");
+  assertStringIncludes((await p.fails("-n")).stderr, "a dry run cannot configure");
+  await assertBuilds(p, 2);
+  await assertIdle(p);
 });
 
 e2e("one source built with two sets of flags gives two right programs, in either order", async (p) => {

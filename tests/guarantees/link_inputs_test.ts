@@ -55,6 +55,16 @@ for (
   });
 }
 
+e2e("a source dropped from a thin archive is dropped from the link", async (p) => {
+  p.write({
+    "src/main.c": CALLS_F,
+    "lib/a.c": "int f(void) { return 1; }\n",
+    "lib/b.c": "int f(void) { return 2; }\n",
+  });
+  appScript(p, `e.vars.LIBS.push("build/libf.a"); e.Library("^/libf.a", glob("lib/*.c"), { ARFLAGS: ["rcsT"] })`);
+  await assertNotices(p, () => p.remove("lib/a.c"));
+});
+
 e2e("a member of a thin archive from elsewhere is followed", async (p) => {
   const member = (n: number) => (f(p, n), p.exec("gcc", "-c", "-o", "lib/a member.o", "lib/f.c"));
   p.write({ "src/main.c": CALLS_F });

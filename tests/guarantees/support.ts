@@ -1,4 +1,12 @@
-import { assertEquals, e2e, type E2eOptions, type Project, type RunOptions, waitUntil } from "../support/mod.ts";
+import {
+  assert,
+  assertEquals,
+  e2e,
+  type E2eOptions,
+  type Project,
+  type RunOptions,
+  waitUntil,
+} from "../support/mod.ts";
 
 export * from "../support/mod.ts";
 
@@ -46,11 +54,26 @@ export async function settle(p: Project): Promise<void> {
   await assertIdle(p);
 }
 
-/** The program prints 1; after `change` it prints 2; then there is nothing to do. */
+/** A dry run lists some work, no step twice, and neither makes nor removes a file. */
+export async function assertForesees(p: Project): Promise<void> {
+  const before = p.list(), run = p.spawn("-n");
+  const steps = () => run.stdout.match(/(?<=^\[\d+\/\d+\] ).*(?=\n)/gm) ?? [];
+  const repeats = () => new Set(steps()).size < steps().length;
+  await waitUntil(() => run.ended || repeats());
+  if (!run.ended) run.kill("SIGKILL");
+  const { code, stderr } = await run.result;
+  assert(!repeats(), `a dry run repeats a step: ${steps().slice(0, 10)}`);
+  assertEquals(code, 0, stderr);
+  assert(steps().length > 0, "a dry run finds nothing to do");
+  assertEquals(p.list(), before);
+}
+
+/** The program prints 1; after `change` a dry run sees work, and it prints 2; then there is nothing to do. */
 export async function assertNotices(p: Project, change: () => unknown): Promise<void> {
   await assertBuilds(p, 1);
   await settle(p);
   await change();
+  await assertForesees(p);
   await assertBuilds(p, 2);
   await assertIdle(p);
 }

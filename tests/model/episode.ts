@@ -83,6 +83,8 @@ export class Episode {
   }
 
   async #check(mustBeIdle: boolean): Promise<void> {
+    // Not each time, so that most builds begin right after the edit.
+    const dryRun = this.log.length % 4 === 0 ? await this.#folder.run("-n") : undefined;
     const result = await this.#folder.run("--explain", `-j${1 + this.#random.int(3)}`);
     const expected = await this.#cleanBuild();
     this.count("builds checked");
@@ -91,6 +93,8 @@ export class Episode {
       throw new Error(`The build gave status ${result.code}, but a clean one ${expected ? "succeeds" : "fails"}.`);
     }
     if (!expected) return this.count("builds that rightly failed");
+    const unforeseen = dryRun?.code === 0 ? result.built.filter((name) => !dryRun.built.includes(name)) : [];
+    if (unforeseen.length > 0) throw new Error(`A dry run did not list ${unforeseen}.`);
     if (mustBeIdle && result.built.length > 0) throw new Error(`Nothing changed, yet ${result.built} ran.`);
 
     // A copy whose record is lost cannot be told from a file of the user's, and stays though its source is gone.

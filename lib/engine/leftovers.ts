@@ -49,8 +49,9 @@ export class Leftovers {
     if (!this.workspace.isInBuildDir(files.names[file]) || graph.steps.some((step) => step.sources.includes(file))) {
       return false;
     }
-    if (this.#isAsLeft(file)) return this.#remove(file);
-    this.#adopt(file);
+    const asLeft = this.#isAsLeft(file);
+    if (asLeft) return this.#remove(file);
+    if (asLeft === false) this.#adopt(file);
     return false;
   }
 
@@ -113,12 +114,16 @@ export class Leftovers {
     return true;
   }
 
-  /** False if the file was edited since its step wrote it, or if the script itself now writes it. */
-  #isAsLeft(file: FileId): boolean {
+  /**
+   * False if the file was edited since its step wrote it, or if the script itself now writes it. Undefined if its times
+   * are too coarse to tell the latter, which a later run can.
+   */
+  #isAsLeft(file: FileId): boolean | undefined {
     const { records, files, began } = this.workspace, { record, version } = this.#all.get(file)!;
     if (probe(files.names[file], false) === ABSENT) return true;
-    if (found.changedBefore > began) return false;
-    return Boolean(records.flags(record) & L.UNFINISHED) || records.isCurrent(version);
+    const { changedAfter, changedBefore } = found;
+    if (changedAfter > began || !(records.flags(record) & L.UNFINISHED || records.isCurrent(version))) return false;
+    return changedBefore <= began ? true : undefined;
   }
 
   #adopt(file: FileId): void {

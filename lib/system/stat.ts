@@ -14,7 +14,8 @@ export const found = {
   /** A digest of size, inode and both times. */
   stampHigh: 0,
   stampLow: 0,
-  /** The file was last changed before this time, as far as its times can tell. */
+  /** The file was last changed between these two times, as far as its own can tell. */
+  changedAfter: 0,
   changedBefore: 0,
   /** After this time, any further change gives another stamp. */
   settledAt: 0,
@@ -41,11 +42,13 @@ export function stampInto(
 
 function setTimes(changedSecond: number, changedAt: number | undefined, modifiedAt: number): void {
   if (changedAt !== undefined) {
+    found.changedAfter = changedAt;
     found.changedBefore = found.settledAt = changedAt + CLOCK_SLACK_MS - 1;
     return;
   }
   // Only the second of the change is known. A modification time within that second tells more.
   const within = modifiedAt > changedSecond && modifiedAt < changedSecond + 1000;
+  found.changedAfter = within ? modifiedAt : changedSecond;
   found.changedBefore = (within ? modifiedAt : changedSecond + 1000) + CLOCK_SLACK_MS - 1;
   found.settledAt = changedSecond + 2000;
 }

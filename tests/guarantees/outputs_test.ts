@@ -1,5 +1,15 @@
 // What an earlier build left behind must not show in a later one.
-import { assert, assertEquals, assertIdle, assertStringIncludes, e2e, link } from "./support.ts";
+import {
+  age,
+  assert,
+  assertEquals,
+  assertIdle,
+  assertStringIncludes,
+  e2e,
+  link,
+  sleep,
+  withEachStat,
+} from "./support.ts";
 
 e2e("a command whose target is a folder starts from an empty one", async (p) => {
   p.write({ "in/a": "", "in/b": "" });
@@ -75,6 +85,32 @@ e2e("a header that a step used to make and the script now writes itself is not t
   await p.ok();
   await assertIdle(p);
   assertEquals(p.read("build/v.h"), "int n;");
+});
+
+withEachStat("a leftover that was touched just before a build is gone after a later one", async (p) => {
+  p.write({ "one/a": "a", "two/b": "b" });
+  p.script(`env((e) => e.Copy("^/share/", ["one", "two"]));`);
+  await p.ok();
+  p.script(`env((e) => e.Copy("^/share/", ["one"]));`);
+  // The touch and the start of the build fall in one second.
+  await sleep(1020 - Date.now() % 1000);
+  Deno.utimeSync(p.path("build/share/b"), 1e9, 1e9);
+  await p.ok();
+  await age(p);
+  await p.ok();
+  assertEquals(p.list("build/share"), ["a"]);
+});
+
+withEachStat("a former output that the script now copies with its old time is kept", async (p) => {
+  p.write({ "a.c": `#include "build/v.h"\n`, "v.in": "int n;" });
+  Deno.utimeSync(p.path("v.in"), 1e9, 1e9);
+  p.script(`env((e) => { e.Copy("^/v.h", "v.in"); e.Object("^/a.o", "a.c"); });`);
+  await p.ok();
+  p.script(`await sh(["cp", "-p", "v.in", "build/v.h"]); env((e) => { e.Object("^/a.o", "a.c"); });`);
+  for (let run = 0; run < 3; run++) {
+    await p.ok();
+    assertEquals(p.read("build/v.h"), "int n;");
+  }
 });
 
 e2e("a copied folder follows a file that becomes a folder, and back", async (p) => {

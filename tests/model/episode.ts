@@ -103,6 +103,8 @@ export class Episode {
     }
     this.#recordsLost = false;
 
+    if (PORTABLE) await this.#settleTouchedLeftovers(expected);
+
     const actual = await this.#folder.digests();
     // An object that the script no longer names is no target, but a copied folder is one as a whole.
     const names = [...Object.keys(expected), ...Object.keys(actual).filter((name) => name.startsWith("build/share/"))];
@@ -121,6 +123,15 @@ export class Episode {
     if (!this.#history.length || keyOf(this.#history.at(-1)!) !== keyOf(this.#world)) {
       this.#history.push(structuredClone(this.#world));
     }
+  }
+
+  /** Whole seconds cannot show that a leftover was touched before the run and not by its script, so it goes later. */
+  async #settleTouchedLeftovers(expected: Record<string, string>): Promise<void> {
+    const isTouched = (name: string) => Number(Deno.statSync(join(this.#folder.path, name)).mtime) === 1e12;
+    if (!this.#folder.targets("build/share").some((name) => !(name in expected) && isTouched(name))) return;
+    this.count("leftovers removed late for want of exact times");
+    await new Promise((resolve) => setTimeout(resolve, 1050));
+    await this.#folder.run();
   }
 
   async #cleanBuild(): Promise<Expected> {

@@ -1,3 +1,4 @@
+import { sleep } from "../../lib/system/output.ts";
 import {
   assert,
   assertEquals,
@@ -9,6 +10,7 @@ import {
 } from "../support/mod.ts";
 
 export * from "../support/mod.ts";
+export { sleep };
 
 export const JOURNAL = "build/.rscons/steps";
 
@@ -20,8 +22,6 @@ export function withEachStat(name: string, body: (p: Project) => unknown, option
     return body(p);
   });
 }
-
-export const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** A program that prints `VALUE`. */
 export const printing = (top: string) =>
@@ -55,16 +55,15 @@ export async function settle(p: Project): Promise<void> {
 }
 
 /** A dry run lists some work, no step twice, and neither makes nor removes a file. */
-export async function assertForesees(p: Project): Promise<void> {
+async function assertForesees(p: Project): Promise<void> {
   const before = p.list(), run = p.spawn("-n");
-  const steps = () => run.stdout.match(/(?<=^\[\d+\/\d+\] ).*(?=\n)/gm) ?? [];
-  const repeats = () => new Set(steps()).size < steps().length;
-  await waitUntil(() => run.ended || repeats());
-  if (!run.ended) run.kill("SIGKILL");
-  const { code, stderr } = await run.result;
-  assert(!repeats(), `a dry run repeats a step: ${steps().slice(0, 10)}`);
+  const repeats = (lines: string[]) => new Set(lines).size < lines.length;
+  await waitUntil(() => run.ended || repeats(run.lines));
+  run.kill("SIGKILL");
+  const { code, stderr, lines } = await run.result;
+  assert(!repeats(lines), `a dry run repeats a step: ${lines.slice(0, 10)}`);
   assertEquals(code, 0, stderr);
-  assert(steps().length > 0, "a dry run finds nothing to do");
+  assert(lines.length > 0, "a dry run finds nothing to do");
   assertEquals(p.list(), before);
 }
 

@@ -1,3 +1,4 @@
+import { sleep } from "../../lib/system/output.ts";
 import { join } from "../../lib/system/std_path.ts";
 import { remove } from "../../scripts/shared/files.ts";
 import { type Random, seededRandom } from "../../scripts/shared/random.ts";
@@ -130,7 +131,7 @@ export class Episode {
     const isTouched = (name: string) => Number(Deno.statSync(join(this.#folder.path, name)).mtime) === 1e12;
     if (!this.#folder.targets("build/share").some((name) => !(name in expected) && isTouched(name))) return;
     this.count("leftovers removed late for want of exact times");
-    await new Promise((resolve) => setTimeout(resolve, 1050));
+    await sleep(1050);
     await this.#folder.run();
   }
 

@@ -1,4 +1,5 @@
 // The edits that leave the right result as it is, and the ways in which a build is disturbed.
+import { sleep } from "../../lib/system/output.ts";
 import { dirname, join } from "../../lib/system/std_path.ts";
 import { remove } from "../../scripts/shared/files.ts";
 import { exists } from "../../scripts/shared/paths.ts";
@@ -108,7 +109,7 @@ export const DISTURBANCES: Record<string, [number, Mishap]> = {
     const withJobs = random.chance(0.5), delay = random.int(40);
     const build = new Running(["setsid", ...rsconsCommand(), "-j2"], { cwd: folder.path, env: folder.environment });
     await waitUntil(() => build.ended || build.stdout.includes("["));
-    await new Promise((resolve) => setTimeout(resolve, delay));
+    await sleep(delay);
     try {
       if (!build.ended) Deno.kill(withJobs ? -build.pid : build.pid, "SIGKILL");
     } catch { /* It ended meanwhile. */ }

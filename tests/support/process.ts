@@ -64,6 +64,10 @@ export class Running {
     return decode(this.#stderr);
   }
 
+  get lines(): string[] {
+    return [...this.stdout.matchAll(/^\[ *\d+\/\d+\] (.*)$/gm)].map((match) => match[1]);
+  }
+
   get ended(): boolean {
     return this.#ended;
   }
@@ -91,8 +95,7 @@ export class Running {
     };
     await Promise.all([drain(this.#child.stdout, this.#stdout), drain(this.#child.stderr, this.#stderr)]);
     const { code } = await this.exited;
-    const { stdout, stderr } = this;
-    const lines = [...stdout.matchAll(/^\[ *\d+\/\d+\] (.*)$/gm)].map((match) => match[1]);
+    const { stdout, stderr, lines } = this;
     return { code, stdout, stderr, stdoutBytes: join(this.#stdout), stderrBytes: join(this.#stderr), lines };
   }
 }

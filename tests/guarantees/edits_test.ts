@@ -1,5 +1,5 @@
 import { appScript, assert, assertBuilds, assertEquals, assertIdle, assertNotices, e2e } from "./support.ts";
-import { age, assertStringIncludes, printing, type Project, settle, value, withEachStat } from "./support.ts";
+import { age, assertStringIncludes, printing, type Project, settle, sleep, value, withEachStat } from "./support.ts";
 
 function withHeader(p: Project, setup = "") {
   p.write({ "src/main.c": printing(`#include "v.h"`), "src/v.h": value(1) });
@@ -29,6 +29,16 @@ for (const [what, during] of Object.entries(SAVES)) {
     await p.ok();
     assert(!p.exists("armed"));
     await assertBuilds(p, 2);
+    await assertIdle(p);
+  });
+}
+
+for (const path of ["src/v.h", "src"]) {
+  withEachStat(`the harness keeps a whole-second time on ${path} from costing a second compile`, async (p) => {
+    await sleep(1020 - Date.now() % 1000);
+    withHeader(p);
+    setTime(p, path, Math.floor(Date.now() / 1000));
+    await assertBuilds(p, 1);
     await assertIdle(p);
   });
 }

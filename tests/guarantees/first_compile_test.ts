@@ -45,6 +45,15 @@ withEachStat("a folder behind a link that is swapped during a first compile make
   await assertCatchesUp(p);
 });
 
+withEachStat(
+  "a header saved during a first compile, with its time cut to the second, makes it run again",
+  async (p) => {
+    p.write({ "src/main.c": printing(`#include "v.h"`), "src/v.h": value(1) });
+    await buildWhile(p, "echo '#define VALUE 2' > src/v.h; touch -d @$(date +%s) src/v.h");
+    await assertCatchesUp(p);
+  },
+);
+
 const DELETIONS: Record<string, [asked: string, at: string, change: string]> = {
   "beside the source": ["opt.h", "src/opt.h", "rm src/opt.h"],
   "on the search path": ["opt.h", "inc/opt.h", "rm inc/opt.h"],

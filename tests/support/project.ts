@@ -4,6 +4,7 @@ import { exists } from "../../scripts/shared/paths.ts";
 import { ROOT } from "./environment.ts";
 import { type Result, Running, type RunOptions } from "./process.ts";
 import { rsconsCommand } from "./shipping.ts";
+import { outwaitWholeSeconds } from "./whole_seconds.ts";
 
 /** Words, then perhaps options. */
 type Args = (string | RunOptions)[];
@@ -117,6 +118,7 @@ export class Project {
 
   /** Starts rscons without waiting for it. */
   spawn(...args: Args): Running {
+    if (this.env.RSCONS_PORTABLE_STAT) outwaitWholeSeconds(this.outside);
     return this.start(this.command[0], ...this.command.slice(1), ...args);
   }
 

@@ -1,5 +1,14 @@
 import { appScript, assert, assertBuilds, assertEquals, assertIdle, assertNotices, e2e } from "./support.ts";
-import { age, assertStringIncludes, printing, type Project, settle, sleep, value, withEachStat } from "./support.ts";
+import {
+  age,
+  assertStringIncludes,
+  newSecond,
+  printing,
+  type Project,
+  settle,
+  value,
+  withEachStat,
+} from "./support.ts";
 
 function withHeader(p: Project, setup = "") {
   p.write({ "src/main.c": printing(`#include "v.h"`), "src/v.h": value(1) });
@@ -35,7 +44,7 @@ for (const [what, during] of Object.entries(SAVES)) {
 
 for (const path of ["src/v.h", "src"]) {
   withEachStat(`the harness keeps a whole-second time on ${path} from costing a second compile`, async (p) => {
-    await sleep(1020 - Date.now() % 1000);
+    await newSecond();
     withHeader(p);
     setTime(p, path, Math.floor(Date.now() / 1000));
     await assertBuilds(p, 1);

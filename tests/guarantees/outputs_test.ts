@@ -7,7 +7,7 @@ import {
   assertStringIncludes,
   e2e,
   link,
-  sleep,
+  newSecond,
   withEachStat,
 } from "./support.ts";
 
@@ -93,7 +93,7 @@ withEachStat("a leftover that was touched just before a build is gone after a la
   await p.ok();
   p.script(`env((e) => e.Copy("^/share/", ["one"]));`);
   // The touch and the start of the build fall in one second.
-  await sleep(1020 - Date.now() % 1000);
+  await newSecond();
   Deno.utimeSync(p.path("build/share/b"), 1e9, 1e9);
   await p.ok();
   await age(p);

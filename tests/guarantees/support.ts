@@ -48,6 +48,9 @@ export async function assertBuilds(p: Project, expected: number): Promise<string
 /** Lets the files grow old enough for rscons to trust their times. */
 export const age = (p: Project) => sleep(p.env.RSCONS_PORTABLE_STAT ? 2100 : 30);
 
+/** Waits until a second has just begun, so that what follows falls within it. */
+export const newSecond = () => sleep(1020 - Date.now() % 1000);
+
 /** Has rscons store the files' times, so that only a change of those makes it read one again. */
 export async function settle(p: Project): Promise<void> {
   await age(p);

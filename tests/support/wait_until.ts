@@ -1,8 +1,10 @@
+import { sleep } from "../../lib/system/output.ts";
+
 /** Polls until `condition` holds. The limit only turns a hang into a failure; it measures nothing. */
 export async function waitUntil(condition: () => unknown, what = String(condition), limitMs = 120_000): Promise<void> {
   const deadline = Date.now() + limitMs;
   while (!(await condition())) {
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${what}`);
-    await new Promise((resolve) => setTimeout(resolve, 10));
+    await sleep(10);
   }
 }

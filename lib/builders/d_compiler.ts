@@ -1,11 +1,9 @@
-import { toolName } from "../engine/tool_words.ts";
+import { isLdc } from "../engine/tool_words.ts";
 import type { BuildStep } from "../env/build_step.ts";
 import { freshDefaultVars } from "../env/defaults.ts";
 import { asTemplate } from "../env/expander.ts";
 import { LDC_LINK_VARS, LDC_VARS, ldcLinkFlags } from "../env/ldc.ts";
 import type { SomeVars } from "../env/types.ts";
-
-const isLdc = (program: string): boolean => ["ldc", "ldc2"].includes(toolName(program));
 
 let defaults: SomeVars | undefined;
 

@@ -7,9 +7,6 @@ import type { Step } from "./step.ts";
 import { thinMembers } from "./thin_archive.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** To look for new libraries here would cost every build some fifty stats. */
-const SYSTEM_FOLDER = /^(?:\/usr)?\/lib(?:32|64)?\//;
-
 export class LinkInputs {
   readonly #argumentsOf = new Map<string, readonly string[]>();
 
@@ -28,7 +25,7 @@ export class LinkInputs {
     }
     return {
       read: [...inputs].slice(known).filter((file) => graph.makerOf(file) !== step),
-      absent: [...absent].filter((file) => !SYSTEM_FOLDER.test(files.names[file]) && files.isAbsent(file)),
+      absent: [...absent].filter((file) => files.isAbsent(file)),
     };
   }
 

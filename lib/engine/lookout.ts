@@ -3,6 +3,7 @@
 import { childOf, isAbsolutePath, nameOf, parentOf } from "../system/paths.ts";
 import { FILE, FOLDER, LINK, probe } from "../system/stat.ts";
 import type { CommandTemplate } from "./command.ts";
+import { OwnFolders } from "./driver.ts";
 import { type FileId, type Files, LINK_ITSELF, LISTING } from "./files.ts";
 import { type Requests, scanRequests } from "./requests.ts";
 import { SearchPath } from "./search_path.ts";
@@ -43,13 +44,14 @@ interface Search {
 export class Lookout {
   #epoch = 0;
   readonly #searches = new Map<CommandTemplate, Search>();
+  readonly #ownFolders = new OwnFolders();
   readonly #requests = new Map<FileId, Requests & { hash: number }>();
 
   constructor(private readonly files: Files) {}
 
   /** Lists, before a step runs, its search path, its sources' folders and these further ones. */
   listAhead(step: Step, further: readonly string[]): Listed {
-    const { files } = this, { path, listed } = this.#search(step.template!);
+    const { files } = this, { path, listed } = this.#search(step);
     const beside = step.sources.filter((file) => files.isPath(file)).map((file) => parentOf(files.names[file]));
     for (const folder of [listed.size === 0 ? path.folders : [], beside, further].flat()) {
       if (listed.has(folder)) continue;
@@ -60,7 +62,7 @@ export class Lookout {
 
   /** Where the step's command, having read these headers, may have looked besides. */
   survey(step: Step, headers: readonly FileId[]): Survey {
-    const { files } = this, search = this.#search(step.template!), all = { ...nothing(), asked: new Set<string>() };
+    const { files } = this, search = this.#search(step), all = { ...nothing(), asked: new Set<string>() };
     addAll(all, search.own);
     for (const header of headers) {
       let sightings = search.ofHeader.get(header);
@@ -77,13 +79,14 @@ export class Lookout {
     return all;
   }
 
-  #search(template: CommandTemplate): Search {
-    const { files } = this;
+  #search(step: Step): Search {
+    const { files } = this, template = step.template!;
     if (this.#epoch !== files.epoch) this.#searches.clear();
     this.#epoch = files.epoch;
     let search = this.#searches.get(template);
     if (!search) {
-      const path = new SearchPath(template.commands.flat(), files);
+      const own = template.commands.flatMap((words) => this.#ownFolders.of(words, files.names[step.sources[0]] ?? ""));
+      const path = new SearchPath(template.commands.flat(), files, own);
       search = {
         path,
         own: nothing(),
@@ -116,7 +119,7 @@ export class Lookout {
   ): void {
     const { files } = this, { path } = search, name = files.names[file];
     if (!files.isPath(file) || name.startsWith("/usr/include/") || name.startsWith("/usr/lib/")) return;
-    if (/\.(di?|o|a|so)$/.test(name)) return;
+    if (/\.(di?|o|a|so[.\d]*)$/.test(name)) return;
     let requests = this.#requests.get(file);
     if (requests?.hash !== files.low(file)) {
       requests = { ...scanRequests(name), hash: files.low(file) };

@@ -187,7 +187,8 @@ export class Run implements Running {
     this.discovered(linked);
     if (previous) { for (const file of records.discovered(previous)) files.observe(file); }
     this.#bypassesCache = previous !== 0 && step.compiles && context.freshness.rivalOf(previous, step) !== undefined;
-    const implied = step.template && !step.compiles && !step.archives ? this.#findLinkInputs(declared) : [];
+    const mayLink = step.links || (!step.compiles && !step.archives);
+    const implied = step.template && mayLink ? this.#findLinkInputs(declared) : [];
     const outputs = new Outputs(this.#workspace, step), { depfile } = step;
     let flags = step.installs ? L.INSTALLED : 0;
     outputs.prepare(depfile);

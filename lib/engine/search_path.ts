@@ -26,7 +26,8 @@ export class SearchPath {
   /** Below these lie the compiler's own folders, which it searches late even if `-I` names them. */
   readonly #systemRoots: string[];
 
-  constructor(command: readonly string[], files: Files) {
+  /** `own` has the folders that the compiler says it searches unasked. */
+  constructor(command: readonly string[], files: Files, own: string[]) {
     const words = preprocessorWords(command);
     const given = new Map([...FOLDER_OPTIONS, "-isysroot", "-include"].map((option) => [option, [] as string[]]));
     for (let i = 0; i < words.length; i++) {
@@ -46,7 +47,7 @@ export class SearchPath {
     // A folder of both kinds is searched at its later place, unless that is for another language: it keeps both.
     this.folders = tidy(quote).concat(
       tidy(plain, strings, searchPath("CPATH")),
-      tidy(system, searchPath("C_INCLUDE_PATH"), searchPath("CPLUS_INCLUDE_PATH"), standard, late),
+      tidy(system, searchPath("C_INCLUDE_PATH"), searchPath("CPLUS_INCLUDE_PATH"), own, standard, late),
     );
     this.forced = forced;
     this.#systemRoots = tidy("/usr/include", "/usr/lib/gcc", standard);

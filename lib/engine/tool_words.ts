@@ -14,6 +14,7 @@ export function toolName(program: string): string {
 }
 
 export const isCompiler = (program: string): boolean => COMPILERS.includes(toolName(program));
+export const isLdc = (program: string): boolean => ["ldc", "ldc2"].includes(toolName(program));
 
 /** Each `@file` is followed by the words in it. */
 export function withResponseFiles(words: readonly string[], open: readonly string[] = []): string[] {

@@ -1,3 +1,4 @@
+import { MOUNTS } from "./mounts.ts";
 import { assert, assertBuilds, assertEquals, assertIdle, assertMatch, assertStringIncludes, e2e } from "./support.ts";
 import { JOURNAL, printing, type Project, seededRandom, value, waitUntil } from "./support.ts";
 
@@ -49,10 +50,6 @@ e2e("state from a newer rscons gives a clear message, and nothing is overwritten
     assertEquals([bytesOf(p, JOURNAL), await p.exec("build/app")], [bytes, "1"]);
   }
 });
-
-const canMount = await new Deno.Command("unshare", { args: ["-Urm", "mount", "-t", "tmpfs", "none", "/mnt"] })
-  .output().then(({ success }) => success, () => false);
-const MOUNTS = { tools: ["unshare", "nsenter"], missing: canMount ? [] : ["mount namespaces"] };
 
 /** Mounts a small disk on `build`, in a namespace that rscons and the returned shell enter. */
 async function smallDisk(p: Project) {

@@ -31,6 +31,22 @@ e2e("a hiding header is noticed in a sysroot", async (p) => {
   await assertNotices(p, () => p.write({ "a/v.h": value(2) }));
 });
 
+for (const compiler of ["gcc", "clang"]) {
+  e2e(`a hiding header is noticed in a folder that only ${compiler} knows`, { tools: [compiler] }, async (p) => {
+    const own = `root/usr/include/${(await p.exec("gcc", "-print-multiarch")).trim()}`;
+    p.write({ "src/main.c": printing("#include <v.h>"), "root/usr/include/v.h": value(1), [`${own}/other.h`]: "" });
+    appScript(p, `e.vars.CC = "${compiler}"; ${flags("--sysroot", "root")}`);
+    await assertNotices(p, () => p.write({ [`${own}/v.h`]: value(2) }));
+  });
+}
+
+e2e("a hiding header is noticed in a folder of the compiler's that was missing", async (p) => {
+  const own = `root/usr/local/include/${(await p.exec("gcc", "-print-multiarch")).trim()}`;
+  p.write({ "src/main.c": printing("#include <v.h>"), "root/usr/include/v.h": value(1) });
+  appScript(p, flags("--sysroot=root"));
+  await assertNotices(p, () => p.write({ [`${own}/v.h`]: value(2) }));
+});
+
 e2e("a header that takes the place of a folder of its name is noticed", async (p) => {
   p.write({ "src/main.c": printing("#include <version>"), "a/version/x": "", "b/version": value(1) });
   appScript(p, flags("-Ia", "-Ib"));

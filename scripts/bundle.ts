@@ -1,4 +1,5 @@
-import { join } from "../lib/system/std_path.ts";
+import { format as formatBytes } from "@std/fmt/bytes";
+import { join } from "../lib/system/std/path.ts";
 import { main } from "./shared/command.ts";
 import { readOptions } from "./shared/options.ts";
 import { DIST } from "./shared/paths.ts";
@@ -7,5 +8,5 @@ import { bundle } from "./ship/bundle.ts";
 await main(async () => {
   const { output = join(DIST, "rscons") } = readOptions("deno task bundle [--output=FILE]", { string: ["output"] });
   await bundle(output);
-  console.log(`Wrote ${output} (${Math.round(Deno.statSync(output).size / 1000)} KB)`);
+  console.log(`Wrote ${output} (${formatBytes(Deno.statSync(output).size)})`);
 });

@@ -1,4 +1,5 @@
-import { join } from "../lib/system/std_path.ts";
+import { format as formatBytes } from "@std/fmt/bytes";
+import { join } from "../lib/system/std/path.ts";
 import { main } from "./shared/command.ts";
 import { temporaryFolder } from "./shared/files.ts";
 import { readOptions } from "./shared/options.ts";
@@ -15,6 +16,6 @@ await main(async () => {
   using work = temporaryFolder();
   await bundle(join(work.path, "rscons"));
   await compile(join(work.path, "rscons"), output, { target, testRuntime: options["test-runtime"] });
-  console.log(`Wrote ${output} (${Math.round(Deno.statSync(output).size / 1e6)} MB)`);
+  console.log(`Wrote ${output} (${formatBytes(Deno.statSync(output).size)})`);
   if (options["test-runtime"]) console.log("It holds a third party's copy of Deno's runtime: use it for tests only.");
 });

@@ -1,7 +1,7 @@
 // Writes the rscons.d.ts that `--init` hands out, from mod.ts and what its exports refer to. With --check it only
 // compares. `deno bundle --declaration` cannot serve: it drops the types that are used and not exported.
 import ts from "npm:typescript@5.9.3";
-import { join } from "../lib/system/std_path.ts";
+import { join } from "../lib/system/std/path.ts";
 import { ROOT } from "./shared/paths.ts";
 
 const OUTPUT = join(ROOT, "lib/cli/init/declarations.txt");

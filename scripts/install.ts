@@ -1,5 +1,5 @@
 import { RsconsError } from "../lib/system/errors.ts";
-import { basename, join, resolve } from "../lib/system/std_path.ts";
+import { basename, join, resolve } from "../lib/system/std/path.ts";
 import { VERSION } from "../lib/system/version.ts";
 import { main } from "./shared/command.ts";
 import { replace, writeFile } from "./shared/files.ts";

@@ -1,5 +1,5 @@
 // The gate for a change, here and in CI.
-import { join } from "../lib/system/std_path.ts";
+import { join } from "../lib/system/std/path.ts";
 import { deno } from "./shared/command.ts";
 import { temporaryFolder } from "./shared/files.ts";
 import { exists, ROOT } from "./shared/paths.ts";

@@ -1,5 +1,5 @@
 import { messageOf, RsconsError } from "../lib/system/errors.ts";
-import { join } from "../lib/system/std_path.ts";
+import { join } from "../lib/system/std/path.ts";
 import { VERSION } from "../lib/system/version.ts";
 import { main } from "./shared/command.ts";
 import { readOptions } from "./shared/options.ts";

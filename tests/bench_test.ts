@@ -1,5 +1,5 @@
 // The benchmark's rows are run small, to show that they work. No time is asserted.
-import { join } from "../lib/system/std_path.ts";
+import { join } from "../lib/system/std/path.ts";
 import { checkSameProgram } from "../scripts/bench/contender.ts";
 import { report } from "../scripts/bench/report.ts";
 import { assertEquals, assertMatch, assertRejects, assertStringIncludes, e2e, ROOT } from "./support/mod.ts";

@@ -1,4 +1,4 @@
-import { dirname, join, toFileUrl } from "../lib/system/std_path.ts";
+import { dirname, join, toFileUrl } from "../lib/system/std/path.ts";
 import { exists } from "../scripts/shared/paths.ts";
 import * as api from "../mod.ts";
 import { assert, assertEquals, e2e, ROOT } from "./support/mod.ts";

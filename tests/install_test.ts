@@ -1,4 +1,4 @@
-import { basename, join } from "../lib/system/std_path.ts";
+import { basename, join } from "../lib/system/std/path.ts";
 import { VERSION } from "../lib/system/version.ts";
 import { copyFolder } from "../scripts/shared/files.ts";
 import { release } from "../scripts/ship/release.ts";

@@ -1,4 +1,4 @@
-import { join, toFileUrl } from "../lib/system/std_path.ts";
+import { join, toFileUrl } from "../lib/system/std/path.ts";
 import { VERSION } from "../lib/system/version.ts";
 import {
   assert,

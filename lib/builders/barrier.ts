@@ -1,14 +1,14 @@
-import { BarrierNames } from "../env/barrier_names.ts";
+import { BarrierNames } from "../env/steps/barrier_names.ts";
 import type { Builder } from "../env/types.ts";
 import { define } from "./define.ts";
 
 export const barrier: Builder = define({
   name: "Barrier",
-  setup({ node, files, place }) {
-    node.silent = true;
+  traits: { silent: true },
+  setup({ node, files, scope }) {
     node.outputs = [];
     if (!files.isPath(node.target)) return;
-    BarrierNames.of(place).add(node.target, node);
-    node.target = place.claimPhony(node.label);
+    BarrierNames.of(scope).add(node.target, node);
+    node.target = scope.claimPhony(node.label);
   },
 });

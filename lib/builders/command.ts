@@ -1,4 +1,4 @@
-import type { BuildStep } from "../env/build_step.ts";
+import type { BuildStep } from "../env/steps/build_step.ts";
 import type { Builder } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { wrongArgument } from "../system/expect.ts";
@@ -6,7 +6,7 @@ import { define } from "./define.ts";
 
 function pathIn(step: BuildStep, variable: string): string | undefined {
   if ((step.lookUp(variable) ?? "") === "") return undefined;
-  const paths = step.place.outputPaths(variable, `\${${variable}}`, step), [path] = paths;
+  const paths = step.scope.outputPaths(variable, `\${${variable}}`, step), [path] = paths;
   if (paths.length > 1) throw wrongArgument(variable, "one path", paths);
   return path && step.files.names[step.files.path(step.rooted(path))];
 }

@@ -1,19 +1,20 @@
-import type { BuildStep } from "../env/build_step.ts";
-import { builtIn } from "../env/plan.ts";
-import type { Builder, OneOrMany } from "../env/types.ts";
+import type { BuildStep } from "../env/steps/build_step.ts";
+import { builtIn } from "../env/steps/built_in.ts";
+import type { Builder, OneOrMany, Traits } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { wrongArgument } from "../system/expect.ts";
 
 /** The `Builder` interface, with the whole of a step in view. */
 interface Definition {
   name: string;
+  traits?: Traits;
   setup?(step: BuildStep): void;
   describe?(step: BuildStep): string;
   command?: OneOrMany<string> | ((step: BuildStep) => OneOrMany<string>);
   run?(step: BuildStep): unknown;
   key?(step: BuildStep): unknown;
-  /** Called when the build starts. */
-  plan?(step: BuildStep): void;
+  /** Called when the build starts. Tells whether `run` has anything left to do. */
+  plan?(step: BuildStep): boolean;
   lateOutputs?(step: BuildStep): string[];
 }
 

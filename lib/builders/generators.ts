@@ -1,4 +1,4 @@
-import type { BuildStep } from "../env/build_step.ts";
+import type { BuildStep } from "../env/steps/build_step.ts";
 import type { Builder } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { briefSources, define, requireSources } from "./define.ts";

@@ -5,10 +5,9 @@ import { briefSources, define, requireSources } from "./define.ts";
 function inspector(name: string, verb: string, command: string): Builder {
   return define({
     name,
+    traits: { printsTarget: true },
     setup(step) {
-      if (!step.files.isPath(step.node.target) && step.node.sources.length > 0) return;
-      requireSources(step);
-      step.redirection = { stdout: step.target };
+      if (step.files.isPath(step.node.target) || step.node.sources.length === 0) requireSources(step);
     },
     describe: (step) => `${verb} ${briefSources(step)}${step.redirection ? ` => ${step.target}` : ""}`,
     command,

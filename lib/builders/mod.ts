@@ -1,15 +1,15 @@
 import type { Builder } from "../env/types.ts";
 import { barrier } from "./barrier.ts";
 import { command } from "./command.ts";
-import { copy, install } from "./copy.ts";
-import { directory, installDirectory } from "./directory.ts";
+import { object, sharedObject } from "./compile/object.ts";
+import { precompile } from "./compile/precompile.ts";
+import { preprocess } from "./compile/preprocess.ts";
+import { copy, install } from "./files/copy.ts";
+import { directory, installDirectory } from "./files/directory.ts";
 import { cFile, lex, yacc } from "./generators.ts";
 import { disassemble, size } from "./inspectors.ts";
-import { library } from "./library.ts";
-import { object, sharedObject } from "./object.ts";
-import { precompile } from "./precompile.ts";
-import { preprocess } from "./preprocess.ts";
-import { program, sharedLibrary } from "./program.ts";
+import { library } from "./link/library.ts";
+import { program, sharedLibrary } from "./link/program.ts";
 
 export const BUILT_IN_BUILDERS: readonly Builder[] = [
   barrier,

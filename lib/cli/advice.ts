@@ -1,8 +1,8 @@
 // What to do next, for errors that arise where too little is known to say it.
 import { camelCase } from "../env/stray_members.ts";
-import * as api from "../script/api.ts";
 import { UsageError } from "../system/errors.ts";
-import { findOption } from "./options.ts";
+import { findOption } from "./options/table.ts";
+import * as api from "../script/api.ts";
 
 function onUnknownParameter(spelling: string): string | undefined {
   if (spelling === "--help") return "`rscons -T` describes the tasks' parameters, and `rscons --help` the options.";

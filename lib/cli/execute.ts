@@ -1,29 +1,29 @@
 import { Engine } from "../engine/engine.ts";
 import { lastFailures } from "../report/failures.ts";
+import { workingFolder } from "../system/fs/paths.ts";
 import { stdout } from "../system/output.ts";
-import { workingFolder } from "../system/paths.ts";
 import { VERSION } from "../system/version.ts";
-import { CommandLine } from "./command_line.ts";
 import { invoke, type Script } from "./invoke.ts";
-import type { Shell } from "./options.ts";
+import { CommandLine } from "./options/command_line.ts";
+import { engineOptions, enterFolder } from "./options/settings.ts";
+import type { Shell } from "./options/table.ts";
 import { failure, type RunResult, success } from "./outcome.ts";
 import { runTasks } from "./run_tasks.ts";
-import { engineOptions, enterFolder } from "./settings.ts";
 
 /** The answer to an option that only asks for some text. */
 async function answer(line: CommandLine, script: Script): Promise<string | undefined> {
-  if (line.has("help")) return (await import("./help.ts")).helpText();
+  if (line.has("help")) return (await import("./options/help.ts")).helpText();
   if (line.has("version")) return `rscons ${VERSION}`;
   if (line.has("showFailure")) return lastFailures(new Engine(engineOptions(line)));
   if (line.has("init")) return (await import("./init/init.ts")).init(engineOptions(line));
-  if (line.has("graph")) return (await import("./graph_text.ts")).graphText(line, script);
+  if (line.has("graph")) return (await import("./answers/graph_text.ts")).graphText(line, script);
   if (line.has("complete")) return (await import("./completions/complete.ts")).complete(line.args);
   if (line.has("completions")) {
     return (await import("./completions/scripts.ts")).COMPLETION_SCRIPTS[line.value("completions") as Shell];
   }
   if (line.has("tasks")) {
     const summary = await invoke(line, script, { mode: "list", tasks: [] });
-    return (await import("./task_list.ts")).taskList(summary, line.has("all"));
+    return (await import("./answers/task_list.ts")).taskList(summary, line.has("all"));
   }
 }
 

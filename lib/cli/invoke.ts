@@ -1,9 +1,9 @@
-import * as api from "../script/api.ts";
 import type { Invocation, ProjectSummary } from "../script/invocation.ts";
 import { runProject } from "../script/run_project.ts";
 import { RsconsError } from "../system/errors.ts";
-import type { CommandLine } from "./command_line.ts";
-import { engineOptions } from "./settings.ts";
+import type { CommandLine } from "./options/command_line.ts";
+import { engineOptions } from "./options/settings.ts";
+import * as api from "../script/api.ts";
 
 /** What `run` was given: a script's file, or a function that stands for one. The command line gives neither. */
 export type Script = Invocation["script"];

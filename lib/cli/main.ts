@@ -1,8 +1,8 @@
 import { RsconsError } from "../system/errors.ts";
-import { assumePermission } from "../system/libc.ts";
-import { workingFolder } from "../system/paths.ts";
-import { CommandLine } from "./command_line.ts";
+import { assumePermission } from "../system/fs/libc.ts";
+import { workingFolder } from "../system/fs/paths.ts";
 import { execute } from "./execute.ts";
+import { CommandLine } from "./options/command_line.ts";
 import { failure } from "./outcome.ts";
 
 class End {

@@ -3,8 +3,8 @@ import { styleFor } from "../report/style.ts";
 import { ReportedError, RsconsError } from "../system/errors.ts";
 import { stderr } from "../system/output.ts";
 import { adviceOn } from "./advice.ts";
-import type { CommandLine } from "./command_line.ts";
-import { colorMode } from "./settings.ts";
+import type { CommandLine } from "./options/command_line.ts";
+import { colorMode } from "./options/settings.ts";
 
 /** How a run ended. */
 export interface RunResult {

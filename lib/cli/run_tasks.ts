@@ -1,15 +1,15 @@
 import type { Engine } from "../engine/engine.ts";
 import { CompileCommands } from "../report/compile_commands.ts";
 import { FailureReport } from "../report/failures.ts";
-import { Progress } from "../report/progress.ts";
+import { ProgressLines } from "../report/progress_lines.ts";
 import { isCapableTerminal, styleFor } from "../report/style.ts";
 import type { Invocation } from "../script/invocation.ts";
+import { workingFolder } from "../system/fs/paths.ts";
 import { stderr, stdout } from "../system/output.ts";
-import { workingFolder } from "../system/paths.ts";
-import type { CommandLine } from "./command_line.ts";
 import { invoke, type Script } from "./invoke.ts";
+import type { CommandLine } from "./options/command_line.ts";
+import { colorMode } from "./options/settings.ts";
 import { failure, type RunResult, success } from "./outcome.ts";
-import { colorMode } from "./settings.ts";
 
 /** Runs the command line's tasks once, reporting as it says. */
 export async function runTasks(line: CommandLine, script: Script, hooks: Partial<Invocation> = {}): Promise<RunResult> {
@@ -29,7 +29,12 @@ export async function runTasks(line: CommandLine, script: Script, hooks: Partial
     if (live) listeners.push(new live.LiveStatus(engine, style));
     listeners.push(
       { buildStarted: () => anyBuild = true, stepStarted: () => anyStep = true },
-      new Progress({ style, verbose: line.has("verbose"), explain: line.has("explain"), live: live !== undefined }),
+      new ProgressLines({
+        style,
+        verbose: line.has("verbose"),
+        explain: line.has("explain"),
+        live: live !== undefined,
+      }),
       new FailureReport(engine, styleFor(colorMode(line), stderr)),
     );
     if (!dryRun) listeners.push(new CompileCommands(engine));

@@ -1,10 +1,13 @@
-import { listFolder } from "../system/disk.ts";
-import { childOf } from "../system/paths.ts";
+import { listFolder } from "../system/fs/io.ts";
+import { childOf } from "../system/fs/paths.ts";
 
 /** Enough for any project; it keeps a run in a home directory from walking the whole of it. */
 const MOST_FOLDERS = 20_000;
 
-/** The folders and files at and below `top`, less hidden ones, `node_modules`, and the folders that `skip` names. */
+/**
+ * The folders and files at and below `top`, less hidden ones, `node_modules`, and the folders that `skip` names.
+ * The standard library's `walk` skips only by pattern, and gives up at a folder that it cannot read.
+ */
 export function sourceTree(top: string, skip: (folder: string) => boolean): { folders: string[]; files: string[] } {
   const folders = [top], files: string[] = [];
   for (const folder of folders) {

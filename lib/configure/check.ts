@@ -1,13 +1,13 @@
 import { scratchEnvironment } from "../env/environment.ts";
-import { asTemplate } from "../env/expander.ts";
 import type { Environment, SomeVars } from "../env/types.ts";
+import { asTemplate } from "../env/vars/expander.ts";
 import { RsconsError } from "../system/errors.ts";
 import { expectOptions, FLAG, isName, isText, type Kind, NAME } from "../system/expect.ts";
-import { runForeground } from "../system/foreground.ts";
 import { stdout } from "../system/output.ts";
 import { platform } from "../system/platform.ts";
-import { quoteCommand } from "../system/shell_words.ts";
-import { which } from "../system/which.ts";
+import { runForeground } from "../system/process/foreground.ts";
+import { quoteCommand } from "../system/process/shell_words.ts";
+import { which } from "../system/process/which.ts";
 import type { Session } from "./session.ts";
 import type { CheckOptions } from "./types.ts";
 

@@ -1,5 +1,5 @@
 import type { SomeVars, Vars } from "../env/types.ts";
-import { copyVars, mergeVars } from "../env/vars.ts";
+import { copyVars, mergeVars } from "../env/vars/values.ts";
 
 interface Result {
   /** The name under which an environment asks for it. */

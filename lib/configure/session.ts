@@ -1,12 +1,12 @@
 import type { EnvHost } from "../env/host.ts";
-import { makeFolders, writing } from "../system/disk.ts";
 import { Interrupted, RsconsError } from "../system/errors.ts";
-import { prepareForeground } from "../system/foreground.ts";
+import { makeFolders, writing } from "../system/fs/io.ts";
+import { absolutePath, childOf } from "../system/fs/paths.ts";
 import { stdout } from "../system/output.ts";
-import { absolutePath, childOf } from "../system/paths.ts";
+import { prepareForeground } from "../system/process/foreground.ts";
 import { muteConsole } from "./mute.ts";
 import type { Results } from "./results.ts";
-import { type Entry, PortableJson, type Store } from "./stored.ts";
+import { type Entry, PortableJson, type StoredConfiguration } from "./stored.ts";
 
 export const COMPILER_VARIABLES: readonly string[] = ["CC", "CXX", "DC"];
 
@@ -39,7 +39,7 @@ export class Session {
   constructor(
     readonly host: EnvHost,
     readonly results: Results,
-    private readonly store: Store,
+    private readonly store: StoredConfiguration,
     private readonly options: SessionOptions,
   ) {
     this.folder = childOf(host.engine.buildDir, "_configure");

@@ -1,10 +1,10 @@
 import type { Engine } from "../engine/engine.ts";
-import { STATE_FOLDER } from "../engine/state_folder.ts";
+import { STATE_FOLDER } from "../engine/files/files.ts";
 import { messageOf } from "../system/errors.ts";
 import { isRecord } from "../system/expect.ts";
-import { fingerprint } from "../system/hash.ts";
-import { absolutePath, childOf } from "../system/paths.ts";
-import { relative } from "../system/std_path.ts";
+import { fingerprint } from "../system/fs/hash.ts";
+import { absolutePath, childOf } from "../system/fs/paths.ts";
+import { relative } from "../system/std/path.ts";
 
 /** One call that configure made, with what it gave or the message that it threw. */
 export interface Entry {
@@ -32,7 +32,7 @@ function isStored(data: unknown): data is Stored {
 }
 
 /** The stored configuration of one script. Scripts that share a build directory each have their own. */
-export class Store {
+export class StoredConfiguration {
   readonly #name: string;
   #data?: Stored;
 

@@ -1,37 +1,38 @@
 import { Interrupted, ReportedError, RsconsError } from "../system/errors.ts";
-import { onStopSignal } from "../system/signals.ts";
-import { CLOCK_SLACK_MS } from "../system/stat.ts";
-import { Freshness, type Reason, REGISTERS_STEPS } from "./freshness.ts";
-import { Gates } from "./gates.ts";
-import { ImplicitInputs } from "./implicit.ts";
-import { JobLimits } from "./job_limits.ts";
-import { Judge } from "./judge.ts";
-import { Leftovers } from "./leftovers.ts";
-import { LinkInputs } from "./link_inputs.ts";
-import { Lookout } from "./lookout.ts";
-import { makesHeaders, Order } from "./order.ts";
-import { Processes } from "./processes.ts";
-import { Progress } from "./progress.ts";
-import { Run, type RunContext } from "./runner.ts";
-import { Schedule } from "./schedule.ts";
-import { Slots } from "./slots.ts";
-import { DORMANT, NEW, READY, RUNNING, type Step } from "./step.ts";
+import { CLOCK_SLACK_MS } from "../system/fs/stat.ts";
+import { onStopSignal } from "../system/process/signals.ts";
+import { type BuildMode, buildModeFor, type Machine, removerFor } from "./build_mode.ts";
+import { BuildTools } from "./check/build_tools.ts";
+import { Leftovers } from "./check/leftovers.ts";
+import { type Reason, REGISTERS_STEPS, UpToDateCheck } from "./check/up_to_date.ts";
+import { LeftoverRemoval } from "./clean/leftover_removal.ts";
+import { Job, type JobContext } from "./execute/job.ts";
+import type { Recorder } from "./execute/recorder.ts";
+import type { Executor } from "./graph/action.ts";
+import type { Step } from "./graph/step.ts";
+import { StepState } from "./graph/step_states.ts";
+import { Forecast } from "./schedule/forecast.ts";
+import { Intake } from "./schedule/intake.ts";
+import { JobLimits } from "./schedule/job_limits.ts";
+import { Needs } from "./schedule/needs.ts";
+import { Schedule, type WaitListener } from "./schedule/schedule.ts";
+import { Slots } from "./schedule/slots.ts";
 import type { Workspace } from "./workspace.ts";
 
 const TOKEN_POLL_MS = 5;
 
-/** One build: takes steps in, judges each when its turn comes, and runs those that are out of date. */
-export class Build implements RunContext {
-  readonly processes: Processes;
-  readonly freshness: Freshness;
-  readonly implicit: ImplicitInputs;
-  readonly linkInputs: LinkInputs;
-  readonly lookout: Lookout;
+/** One build: takes steps in, checks each when its wait is over, and runs those that are out of date. */
+export class Build implements JobContext, WaitListener {
+  readonly tools: BuildTools;
+  readonly executor: Executor;
+  readonly recorder: Recorder;
+  readonly #mode: BuildMode;
   readonly #leftovers: Leftovers;
-  readonly #judge: Judge;
-  readonly #order: Order;
+  readonly #removal: LeftoverRemoval;
+  readonly #needs = new Needs();
+  readonly #intake: Intake;
   readonly #schedule: Schedule;
-  readonly #progress: Progress;
+  readonly #forecast: Forecast;
   readonly #limits: JobLimits;
   readonly #slots = new Slots();
   readonly #reasons = new Map<Step, Reason>();
@@ -39,38 +40,35 @@ export class Build implements RunContext {
   readonly #stale: Step[] = [];
   /** Running steps that have given up their slot. */
   readonly #paused = new Map<Step, PromiseWithResolvers<void>>();
-  readonly #retried = new Set<Step>();
-  #seen = 0;
-  #active = 0;
+  /** Steps that have run, and had to wait and be checked again. */
+  readonly #repeated = new Set<Step>();
+  #activeJobs = 0;
   #failures = 0;
   #fatal?: { error: unknown };
   #interrupted?: Promise<never>;
-  /** A file written just before a job starts cannot be told from one written during it. */
-  #quietAt: number;
+  /** No job with a depfile starts sooner: a file written just before it could not be told from one written during it. */
+  #earliestStart: number;
   #wake?: () => void;
   #stopListening?: () => void;
 
-  constructor(readonly workspace: Workspace, private readonly since: number) {
+  /** It builds the steps from the index `since` on, and what they need. */
+  constructor(readonly workspace: Workspace, machine: Machine, since: number) {
     // Hooks may write files, so they run before any file is looked at.
     workspace.files.distrustAll();
     workspace.graph.prepare(since);
     workspace.openForBuild();
-    this.#quietAt = Date.now() + CLOCK_SLACK_MS;
-    this.processes = new Processes(workspace);
-    this.lookout = new Lookout(workspace.files);
-    this.#leftovers = new Leftovers(workspace);
-    this.implicit = new ImplicitInputs(workspace, this.#leftovers);
-    this.linkInputs = new LinkInputs(workspace, this.implicit);
-    this.freshness = new Freshness(workspace, this.implicit, this.lookout, this.#leftovers);
-    this.#judge = new Judge(workspace, this.freshness);
-    this.#order = new Order(workspace, this.implicit);
-    this.#progress = new Progress(workspace, this.freshness);
-    this.#limits = new JobLimits(workspace.options);
-    this.#schedule = new Schedule(new Gates(workspace), {
-      judge: (step) => this.#takeTurn(step),
-      abandon: (step) => this.#progress.finish(step),
-      resume: (step, ok) => this.#resume(step, ok),
-    });
+    this.#earliestStart = Date.now() + CLOCK_SLACK_MS;
+    const needs = this.#needs, leftovers = this.#leftovers = new Leftovers(workspace);
+    const tools = this.tools = new BuildTools(workspace, leftovers);
+    const check = new UpToDateCheck(workspace, tools, leftovers);
+    this.#mode = buildModeFor(workspace, machine, { tools, check, needs });
+    this.executor = this.#mode.executor;
+    this.recorder = this.#mode.recorder;
+    this.#removal = new LeftoverRemoval(workspace, leftovers, removerFor(workspace));
+    this.#intake = new Intake(workspace, tools, needs, since);
+    this.#schedule = new Schedule(workspace.graph, needs, this);
+    this.#forecast = new Forecast(workspace, check, needs);
+    this.#limits = new JobLimits(tools);
   }
 
   async run(): Promise<void> {
@@ -80,29 +78,54 @@ export class Build implements RunContext {
       await this.#work();
       if (this.#fatal) throw this.#fatal.error;
       if (this.#failures > 0 || this.#schedule.failed) throw new ReportedError("The build failed.");
-      this.#leftovers.adoptThoseRead();
+      this.#removal.adoptThoseRead();
       workspace.files.settle();
       workspace.records.sync();
     } finally {
       this.#stopListening?.();
       this.#slots.tokens?.close();
-      this.processes.close();
+      this.executor.close();
       this.#schedule.close();
-      for (const listener of workspace.listeners) listener.buildEnded?.();
+      for (const listener of workspace.listeners) listener.buildEnded?.((step) => this.#needs.of(step));
       workspace.installed.fold();
     }
   }
 
-  launcherFor(step: Step): readonly string[] {
-    return this.#limits.launcherFor(step);
+  unblocked(step: Step): void {
+    const { records, states } = this.workspace, { check } = this.#mode, verdict = check.verdictOn(step);
+    // A step that only groups its inputs gets a job just to fail in it.
+    const reason = verdict.reason ?? (step.template || step.function ? undefined : check.whyCannotRun(step));
+    if (reason !== undefined) {
+      states.set(step, StepState.Ready);
+      this.#reasons.set(step, reason);
+      return void this.#stale.push(step);
+    }
+    if (verdict.watched) records.setWatched(records.of(step.key)!, verdict.watched);
+    // A file that a step makes again is no longer the user's.
+    const record = step.duplicateOf ? undefined : records.of(step.key);
+    if (record?.adopted) records.setAdopted(record, false);
+    this.#forecast.finish(step);
+    this.#succeed(step);
+  }
+
+  abandoned(step: Step): void {
+    this.#forecast.finish(step);
+  }
+
+  resumed(step: Step, ok: boolean): void {
+    if (!this.#paused.has(step)) return;
+    if (ok) return void this.#stale.push(step);
+    this.#paused.get(step)!.reject(new ReportedError("A step that it waited for was not built."));
+    this.#paused.delete(step);
+    this.#activeJobs++;
   }
 
   announce(step: Step): void {
-    this.#progress.announce(step, this.#slots.slotOf(step), this.#reasons.get(step)!);
+    this.#forecast.announce(step, this.#slots.slotOf(step), this.#reasons.get(step)!);
   }
 
   workDone(step: Step): void {
-    if (this.#slots.total === 1 || !step.predictable) return;
+    if (this.#slots.total === 1 || !step.traits.writesOnlyOutputs) return;
     this.#slots.release(step);
     this.#startJobs();
   }
@@ -113,7 +136,7 @@ export class Build implements RunContext {
     }
     const pause = Promise.withResolvers<void>();
     this.#paused.set(step, pause);
-    this.#active--;
+    this.#activeJobs--;
     this.#slots.release(step);
     this.#schedule.pause(step, others);
     this.#wake?.();
@@ -125,39 +148,28 @@ export class Build implements RunContext {
   }
 
   get #hasArrivals(): boolean {
-    const { graph, sweptFolders } = this.workspace;
-    return this.#seen < graph.steps.length || this.#schedule.wanted.length > 0 || sweptFolders.length > 0;
+    return this.#intake.hasNewSteps || this.#schedule.wanted.length > 0 ||
+      this.workspace.graph.managedFolders.length > 0;
   }
 
+  /** Whether there is something to do that takes no job. */
   get #hasNews(): boolean {
     return this.#schedule.busy || this.#hasArrivals;
   }
 
-  /** Takes in the steps registered since the last time, and settles all that takes no job. */
+  /** Takes in the steps registered since the last time, and finishes all that takes no job. */
   #takeInSteps(first: boolean): void {
-    const { workspace } = this, { graph, listeners } = workspace, from = first ? this.since : this.#seen;
-    if (!first) graph.prepare(from);
-    this.#seen = graph.steps.length;
-    const fresh = graph.steps.slice(from).filter((step) => step.state === NEW && (!first || step.rank >= from));
-    for (const folder of workspace.sweptFolders.splice(0)) this.#leftovers.discardOrphansIn(folder);
-    const steps: Step[] = [];
-    this.#order.admit(first && workspace.options.targets.length > 0 ? this.#order.select(fresh) : fresh, steps);
-    this.#order.admit(this.#schedule.wanted.splice(0), steps);
-    if (workspace.options.targets.length > 0 && steps.some((step) => step.compiles)) {
-      this.#order.admit(graph.steps.filter((step) => step.state === DORMANT && makesHeaders(workspace, step)), steps);
-    }
-    for (let i = 0; i < steps.length; i++) {
-      const step = steps[i];
-      step.late ||= !first && step.index >= from;
-      // A barrier must not come between a running step and those that it registers.
-      if (step.late) step.phase = step.parent?.scope === step.scope ? step.parent.phase : 0;
-      this.launcherFor(step);
-    }
+    const { listeners, states } = this.workspace, { jobs } = this.#mode;
+    const fresh = this.#intake.planNewSteps();
+    this.#removal.clearManagedFolders();
+    const steps = this.#intake.admit(fresh, this.#schedule.wanted.splice(0));
     this.#schedule.add(steps);
     try {
       this.#schedule.advance();
     } finally {
-      const expected = this.#progress.foresee(steps.filter((step) => !step.finished));
+      const unfinished = steps.filter((step) => !states.isFinished(step)),
+        expected = this.#forecast.foresee(unfinished);
+      if (jobs !== 1) this.#forecast.prioritize(unfinished);
       for (const listener of listeners) {
         if (first) listener.buildStarted?.(steps, expected);
         else if (listener.stepAdded) steps.forEach((step) => listener.stepAdded!(step));
@@ -165,8 +177,9 @@ export class Build implements RunContext {
     }
   }
 
+  /** Each round has three phases: check the steps whose wait is over, delete what that found obsolete, start jobs. */
   async #work(): Promise<void> {
-    const slots = this.#slots, schedule = this.#schedule;
+    const schedule = this.#schedule;
     for (;;) {
       if (this.#interrupted) await this.#interrupted;
       try {
@@ -174,126 +187,89 @@ export class Build implements RunContext {
           if (this.#hasArrivals) this.#takeInSteps(false);
           else schedule.advance();
         }
-        if (this.#stale.length > 0 && !this.#stopListening) await this.#getReady();
+        this.#removal.removeObsolete();
+        if (this.#stale.length > 0 && !this.#stopListening) await this.#prepareForJobs();
         this.#startJobs();
-        if (!this.#stopping && this.#active === 0 && slots.ready === 0 && schedule.unfinished > 0 && !this.#hasNews) {
+        const isIdle = this.#activeJobs === 0 && this.#slots.ready === 0 && !this.#hasNews;
+        if (isIdle && !this.#stopping && schedule.unfinished > 0) {
           schedule.breakCycle();
           continue;
         }
       } catch (error) {
         this.#fatal ??= { error };
       }
-      if (this.#stopping) { for (const step of [...this.#paused.keys()]) this.#resume(step, false); }
-      if (
-        this.#active === 0 && !this.#interrupted && (this.#stopping || (schedule.unfinished === 0 && !this.#hasNews))
-      ) return;
-      const delay = slots.starved ? TOKEN_POLL_MS : slots.heldBack ? Math.max(0, this.#quietAt - Date.now()) : -1;
-      let timer: ReturnType<typeof setTimeout> | undefined;
-      await new Promise<void>((wake) => {
-        this.#wake = wake;
-        if (this.#interrupted || (this.#hasNews && !this.#stopping)) wake();
-        else if (delay >= 0 && !this.#stopping) timer = setTimeout(wake, delay);
-      });
-      // The first use of a timer loads much of the runtime.
-      if (timer) clearTimeout(timer);
+      for (const step of this.#stopping ? [...this.#paused.keys()] : []) this.resumed(step, false);
+      const isOver = this.#stopping || (schedule.unfinished === 0 && !this.#hasNews);
+      if (isOver && this.#activeJobs === 0 && !this.#interrupted) return;
+      await this.#nextEvent();
     }
   }
 
+  async #nextEvent(): Promise<void> {
+    const { lacksToken, heldBack } = this.#slots;
+    const delay = lacksToken ? TOKEN_POLL_MS : heldBack ? Math.max(0, this.#earliestStart - Date.now()) : undefined;
+    let timer: ReturnType<typeof setTimeout> | undefined;
+    await new Promise<void>((wake) => {
+      this.#wake = wake;
+      if (this.#interrupted || (this.#hasNews && !this.#stopping)) wake();
+      else if (delay !== undefined && !this.#stopping) timer = setTimeout(wake, delay);
+    });
+    // The first use of a timer loads much of the runtime.
+    if (timer) clearTimeout(timer);
+  }
+
   /** What only a build that has work to do needs. */
-  async #getReady(): Promise<void> {
+  async #prepareForJobs(): Promise<void> {
     this.#stopListening = onStopSignal((number) => {
-      this.#interrupted ??= this.processes.stop().then(() => Promise.reject(new Interrupted(number)));
+      this.#interrupted ??= this.executor.stop().then(() => Promise.reject(new Interrupted(number)));
       this.#wake?.();
     });
-    await this.#limits.apply(this.#slots, this.#schedule.unfinished);
+    if (this.#mode.runsJobs) await this.#limits.apply(this.#slots, this.#mode.jobs, this.#schedule.unfinished);
   }
 
   #startJobs(): void {
     const slots = this.#slots;
-    for (const step of this.#stale.splice(0)) slots.push(step, this.launcherFor(step).length > 0);
+    for (const step of this.#stale.splice(0)) {
+      slots.push(step, this.#limits.poolsOf(step), this.#forecast.priorityOf(step));
+    }
     const mayStart = (step: Step): boolean =>
-      step.template?.options.depfile === undefined || this.workspace.options.dryRun || Date.now() >= this.#quietAt;
+      step.template?.options.depfile === undefined || !this.#mode.runsJobs || Date.now() >= this.#earliestStart;
     for (let step; !this.#stopping && (step = slots.take(mayStart));) {
-      this.#active++;
+      this.#activeJobs++;
       const pause = this.#paused.get(step);
       this.#paused.delete(step);
       if (pause) pause.resolve();
-      else this.#perform(step);
+      else this.#runJob(step);
     }
     slots.returnSpareTokens();
   }
 
-  #resume(step: Step, ok: boolean): void {
-    if (!this.#paused.has(step)) return;
-    if (ok) return void this.#stale.push(step);
-    this.#paused.get(step)!.reject(new ReportedError("A step that it waited for was not built."));
-    this.#paused.delete(step);
-    this.#active++;
-  }
-
-  #takeTurn(step: Step): void {
-    const reason = this.#judge.whyRun(step);
-    if (reason === undefined) {
-      this.#progress.finish(step);
-      return this.#succeed(step);
-    }
-    step.state = READY;
-    this.#reasons.set(step, reason);
-    this.#stale.push(step);
-  }
-
-  #succeed(step: Step): void {
-    const { graph } = this.workspace;
-    if (step.twin) step.ran = step.twin.ran;
-    else if (step.outputs.length === 0 || step.outputs[0] !== step.target) this.#judge.givePhonyContent(step);
-    this.#schedule.finish(step, true);
-    graph.origin = step;
+  async #runJob(step: Step): Promise<void> {
+    const job = new Job(this, step), { result } = job;
+    this.workspace.states.set(step, StepState.Running);
     try {
-      if (step.owner.afterBuild() && step.ran) this.#disturb();
-    } finally {
-      graph.origin = undefined;
-    }
-  }
-
-  #disturb(): void {
-    this.workspace.files.distrustAll();
-    this.#quietAt = Date.now() + CLOCK_SLACK_MS;
-  }
-
-  async #perform(step: Step): Promise<void> {
-    const run = new Run(this, step), { result } = run;
-    step.state = RUNNING;
-    try {
-      result.failure = this.#judge.whyCannotRun(step);
+      result.failure = this.#mode.check.whyCannotRun(step);
       if (result.failure === undefined) {
         if (this.#reasons.get(step) !== REGISTERS_STEPS) this.announce(step);
-        await run.perform();
+        await job.perform();
       }
-      if (!this.#interrupted) this.#conclude(step, run);
+      if (!this.#interrupted) this.#conclude(step, job);
     } catch (error) {
       this.#fatal ??= { error };
     }
-    result.stdout.discard();
-    result.stderr.discard();
+    job.discardOutput();
     this.#slots.release(step);
-    this.#active--;
+    this.#activeJobs--;
     this.#wake?.();
   }
 
-  #discardLeftovers(step: Step): boolean {
-    const { records, options } = this.workspace, record = records.of(step.key);
-    // A dry run removes nothing and renews no record, so the answer would never change.
-    if (options.dryRun) return false;
-    return record !== 0 && records.discovered(record).filter((file) => this.#leftovers.discard(file)).length > 0;
-  }
-
-  #conclude(step: Step, { result, read }: Run): void {
-    const { graph, listeners, built, failed } = this.workspace;
-    const announced = this.#progress.finish(step), ok = result.failure === undefined;
+  #conclude(step: Step, { result, read }: Job): void {
+    const { graph, states, listeners, built, failed } = this.workspace;
+    const announced = this.#forecast.finish(step), ok = result.failure === undefined;
     this.#reasons.delete(step);
-    if (!step.predictable && !step.silent) this.#quietAt = Date.now() + CLOCK_SLACK_MS;
+    if (!step.traits.writesOnlyOutputs && !step.traits.silent) this.#earliestStart = Date.now() + CLOCK_SLACK_MS;
     if (announced || (!ok && !(result.error instanceof ReportedError))) {
-      if (!(ok && this.#retried.has(step))) (ok ? built : failed).push(step.label);
+      if (!(ok && this.#repeated.has(step))) (ok ? built : failed).push(step.label);
       for (const listener of listeners) listener.stepFinished?.(step, result);
     }
     if (!ok) {
@@ -301,14 +277,42 @@ export class Build implements RunContext {
       this.#failures++;
       return this.#schedule.finish(step, false);
     }
-    // The step read a file that is yet to be made anew, or that a clean build would not have: it is judged again.
-    const late = [...read].flatMap((file) => graph.makerOf(file) ?? []).filter((each) =>
-      !each.finished && each !== step
-    );
-    const outdated = this.#leftovers.any && this.#discardLeftovers(step);
-    if (!outdated && (late.length === 0 || this.#retried.has(step))) return this.#succeed(step);
-    this.#retried.add(step);
-    step.expected = false;
-    this.#schedule.again(step, late);
+    // If the step read a file that is yet to be made anew, or that a clean build would not have, it is checked again.
+    const unmade = [...read].flatMap((file) => graph.makerOf(file) ?? [])
+      .filter((maker) => maker !== step && !states.isFinished(maker));
+    if (!this.#removeObsoleteInputs(step) && (unmade.length === 0 || this.#repeated.has(step))) {
+      return this.#succeed(step);
+    }
+    this.#repeated.add(step);
+    this.#schedule.repeatAfter(step, unmade);
+  }
+
+  /** Tells whether any went. */
+  #removeObsoleteInputs(step: Step): boolean {
+    const record = this.workspace.records.of(step.key);
+    return record !== undefined && this.#leftovers.obsoleteInputsOf(record).length > 0 &&
+      this.#removal.removeObsolete();
+  }
+
+  #succeed(step: Step): void {
+    const { graph, files, states: { ran } } = this.workspace;
+    if (step.duplicateOf) {
+      if (ran.has(step.duplicateOf)) ran.add(step);
+    } else if (step.outputs.length === 0 || step.outputs[0] !== step.target) this.#givePhonyContent(step);
+    this.#schedule.finish(step, true);
+    graph.origin = step;
+    try {
+      if (!step.owner.afterBuild() || !ran.has(step)) return;
+      files.distrustAll();
+      this.#earliestStart = Date.now() + CLOCK_SLACK_MS;
+    } finally {
+      graph.origin = undefined;
+    }
+  }
+
+  /** A phony target's content, which its dependents compare, is all that went into it. */
+  #givePhonyContent(step: Step): void {
+    const { files } = this.workspace, inputs = [...step.sources, ...this.tools.otherInputs(step), ...step.outputs];
+    files.setContent(step.target, `${step.identity} ${inputs.map((file) => files.names[file] + files.hex(file))}`);
   }
 }

@@ -1,14 +1,17 @@
 import { RsconsError } from "../system/errors.ts";
-import { sleep } from "../system/output.ts";
-import { absolutePath, workingFolder } from "../system/paths.ts";
+import { absolutePath, workingFolder } from "../system/fs/paths.ts";
+import { CLOCK_SLACK_MS } from "../system/fs/stat.ts";
 import { platform } from "../system/platform.ts";
-import { CLOCK_SLACK_MS } from "../system/stat.ts";
+import { sleep } from "../system/sleep.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { Build } from "./build.ts";
-import type { FileId } from "./files.ts";
-import * as L from "./layout.ts";
-import { NEW, type Step } from "./step.ts";
-import { Workspace } from "./workspace.ts";
+import { type Machine, realMachine, removerFor } from "./build_mode.ts";
+import { clean, distclean, forgetBuilt } from "./clean/clean.ts";
+import { uninstall } from "./clean/uninstall.ts";
+import type { FileId } from "./files/files.ts";
+import type { Step } from "./graph/step.ts";
+import { StepState } from "./graph/step_states.ts";
+import { type EngineOptions, Workspace } from "./workspace.ts";
 
 export type { EngineOptions } from "./workspace.ts";
 
@@ -20,10 +23,14 @@ export async function outlastPreviousBuild(): Promise<void> {
   if (left > 0) await sleep(Math.min(left, CLOCK_SLACK_MS + 1));
 }
 
-/** The engine's door: register steps in `graph`, call `build`, and listen. */
+/** The engine as the other layers see it: register steps in `graph`, call `build`, and listen. */
 export class Engine extends Workspace {
   building = false;
   #latest: Promise<unknown> = Promise.resolve();
+
+  constructor(options: EngineOptions, private readonly machine: Machine = realMachine) {
+    super(options, machine.disk);
+  }
 
   /** Builds the steps from `since` on, and what they need. Calls that overlap take turns. */
   build(since = 0): Promise<void> {
@@ -34,12 +41,13 @@ export class Engine extends Workspace {
   }
 
   unbuilt(since = 0): Step[] {
-    return this.graph.steps.slice(since).filter((step) => step.state === NEW);
+    return this.graph.steps.slice(since).filter((step) => this.states.of(step) === StepState.Registered);
   }
 
-  /** Whether a path, relative to the working directory, is to be made by a step that is not built yet. */
-  willMake(path: string): boolean {
-    return this.graph.producerOf(this.files.path(absolutePath(platform.slashed(path), workingFolder())))?.state === NEW;
+  /** The state of the step that makes a path, which is relative to the working directory. */
+  stateOfMaker(path: string): StepState | undefined {
+    const step = this.graph.producerOf(this.files.path(absolutePath(platform.slashed(path), workingFolder())));
+    return step && this.states.of(step);
   }
 
   /** Refuses a `-t` that no step of the run has answered to. */
@@ -55,22 +63,46 @@ export class Engine extends Workspace {
     const { records, files } = this, record = records.of(step.key);
     const inputs = [...step.sources, ...step.depends];
     if (!record) return inputs;
-    const folders = records.filesInList(record, L.WATCHED_LIST).map((listing) => files.id(files.label(listing)));
-    return inputs.concat(records.filesIn(record, L.OTHER_INPUTS), records.discovered(record), folders);
+    const folders = record.files("watched").map((listing) => files.id(files.label(listing)));
+    return inputs.concat(record.files("otherInputs"), record.discovered(), folders);
   }
 
   headersOf(step: Step): FileId[] {
-    const record = this.records.of(step.key);
-    return record ? this.records.read(record) : [];
+    return this.records.of(step.key)?.read() ?? [];
+  }
+
+  /** How long the step took when it last ran; 0 if that is not known. */
+  lastMilliseconds(step: Step): number {
+    return this.records.of(step.key)?.milliseconds ?? 0;
+  }
+
+  clean(): void {
+    clean(this, removerFor(this));
+  }
+
+  distclean(): void {
+    distclean(this, removerFor(this));
+  }
+
+  /** Returns false if no installed file is on record. */
+  uninstall(onRemoved: (path: string) => void): boolean {
+    return uninstall(this, removerFor(this), onRemoved);
+  }
+
+  /** After a `distclean` that was only shown, lets later tasks show the rebuild. */
+  pretendCleaned(): void {
+    if (this.state.readOnly && this.state.exists()) forgetBuilt(this);
   }
 
   async #build(since: number): Promise<void> {
-    if (!this.graph.steps.some((step) => step.state === NEW && step.rank >= since)) return;
+    if (!this.graph.steps.some((step) => step.rootIndex >= since && this.states.of(step) === StepState.Registered)) {
+      return;
+    }
     const before = Deno.cwd();
     Deno.chdir(this.options.root);
     this.building = true;
     try {
-      await new Build(this, since).run();
+      await new Build(this, this.machine, since).run();
     } finally {
       this.building = false;
       lastBuildEnded = Date.now();

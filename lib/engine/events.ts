@@ -1,6 +1,7 @@
-import type { Spool } from "../system/job.ts";
-import type { Command } from "./command.ts";
-import type { Step } from "./step.ts";
+import type { Spool } from "../system/process/spool.ts";
+import type { Termination } from "../system/process/termination.ts";
+import type { Command } from "./graph/command.ts";
+import type { Step } from "./graph/step.ts";
 
 export interface StepStart {
   number: number;
@@ -17,8 +18,11 @@ export interface StepResult {
   error?: unknown;
   /** The command that failed. */
   command?: Command;
-  stdout: Spool;
-  stderr: Spool;
+  /** How that command ended. */
+  termination?: Termination;
+  /** What each of its commands printed. */
+  stdout: Spool[];
+  stderr: Spool[];
   milliseconds: number;
 }
 
@@ -34,5 +38,6 @@ export interface BuildListener {
   stepSkipped?(step: Step, total: number): void;
   /** A failure may come without a start, as when a source is missing. */
   stepFinished?(step: Step, result: StepResult): void;
-  buildEnded?(): void;
+  /** `needsOf` gives the steps that one had to wait for because it names their outputs. */
+  buildEnded?(needsOf: (step: Step) => readonly Step[]): void;
 }

@@ -1,15 +1,17 @@
-import { fingerprint } from "../system/hash.ts";
-import { absolutePath, isBelow, projectPath } from "../system/paths.ts";
+import type { Disk } from "../system/fs/disk.ts";
+import { fingerprint } from "../system/fs/hash.ts";
+import { absolutePath, isBelow, projectPath } from "../system/fs/paths.ts";
+import { statOf } from "../system/fs/stat.ts";
+import { StatAhead } from "../system/fs/stat_ahead.ts";
 import { platform } from "../system/platform.ts";
-import { FILE, found, probe } from "../system/stat.ts";
-import { StatAhead } from "../system/stat_ahead.ts";
-import { relative } from "../system/std_path.ts";
+import { relative } from "../system/std/path.ts";
 import type { BuildListener } from "./events.ts";
-import { Files } from "./files.ts";
-import { Graph } from "./graph.ts";
-import { Installed } from "./installed.ts";
-import { Records } from "./records.ts";
-import { StateFolder } from "./state_folder.ts";
+import { Files } from "./files/files.ts";
+import { Graph } from "./graph/graph.ts";
+import type { StepStates } from "./graph/step_states.ts";
+import { Installed } from "./store/installed.ts";
+import { Records } from "./store/records.ts";
+import { StateFolder } from "./store/state_folder.ts";
 
 /** About 3,000 sources. Below that a worker takes longer to start than the stats take. */
 const LARGE_JOURNAL = 600_000;
@@ -25,7 +27,7 @@ export interface EngineOptions {
   /** If any are given, only these are built. */
   targets: readonly string[];
   launcher?: string;
-  /** Whether compilers are told to colour their output. */
+  /** Whether tools are told to colour their output. */
   color: boolean;
 }
 
@@ -35,6 +37,7 @@ export class Workspace {
   readonly state: StateFolder;
   readonly files: Files;
   readonly graph: Graph;
+  readonly states: StepStates;
   readonly installed: Installed;
   readonly began: number = Date.now();
   readonly listeners: BuildListener[] = [];
@@ -42,8 +45,6 @@ export class Workspace {
   readonly failed: string[] = [];
   /** The entries of `options.targets` that some step has answered to. */
   readonly matchedTargets: Set<string> = new Set();
-  /** Folders in which the next build removes what was made from a source that is gone. */
-  readonly sweptFolders: string[] = [];
   /** The folders, with their parents, in which steps of this run have written. */
   readonly outputFolders: Set<string> = new Set();
   /** The script's path in the project. Knowing it lets a build tell what the script no longer makes. */
@@ -57,7 +58,7 @@ export class Workspace {
   #ahead?: StatAhead;
   #building = false;
 
-  constructor(readonly options: EngineOptions) {
+  constructor(readonly options: EngineOptions, readonly disk: Disk) {
     const { root } = options;
     this.buildDir = projectPath(options.buildDir, root);
     const absolute = absolutePath(this.buildDir, root);
@@ -65,14 +66,15 @@ export class Workspace {
     this.#suffix = wayBack === ".." ? "" : `-${fingerprint(wayBack)}`;
     this.#holdsProject = absolute === root || isBelow(root, absolute);
     this.state = new StateFolder(absolute, options.dryRun);
-    this.files = new Files(root, this.buildDir);
+    this.files = new Files(disk, root, this.buildDir);
     this.graph = new Graph(this.files, () => this.#expectBuild());
+    this.states = this.graph.states;
     this.installed = new Installed(this.state, this.#suffix);
   }
 
   /** In a large project, gets a second core ready to take the first build's stats. */
   #expectBuild(): void {
-    if (probe(this.#journalPath) === FILE && found.size > LARGE_JOURNAL) this.#ahead ??= StatAhead.start();
+    if ((statOf(this.#journalPath)?.size ?? 0) > LARGE_JOURNAL) this.#ahead ??= StatAhead.start();
   }
 
   /** Takes the lock, and forgets all that was seen of files before. */
@@ -93,7 +95,7 @@ export class Workspace {
       this.#records = new Records(
         this.#journalPath,
         this.files,
-        this.options.dryRun,
+        this.state.readOnly,
         this.#building ? this.#ahead : undefined,
       );
     }

@@ -1,19 +1,18 @@
-import { DORMANT, NEW } from "../engine/step.ts";
+import type { FileId } from "../engine/files/files.ts";
+import { captureCallSite } from "../system/call_site.ts";
 import { RsconsError } from "../system/errors.ts";
 import { isName, isRecord, wrongArgument } from "../system/expect.ts";
+import { workingFolder } from "../system/fs/paths.ts";
 import { stdout } from "../system/output.ts";
-import { workingFolder } from "../system/paths.ts";
-import { captureCallSite } from "../system/place.ts";
 import { didYouMean } from "../system/suggest.ts";
+import { parseFlags } from "../toolchains/gnu/flags.ts";
 import { checkSynchronous, checkText, isWords } from "./arguments.ts";
-import { BarrierNames } from "./barrier_names.ts";
-import { BuildStep } from "./build_step.ts";
-import { asTemplate } from "./expander.ts";
-import { parseFlags } from "./flags.ts";
 import type { EnvHost } from "./host.ts";
-import { Layer } from "./layer.ts";
 import { checkBuilder, checkEcho, checkJobs, readEnvArguments } from "./options.ts";
-import { type Hook, Place } from "./place.ts";
+import { EnvScope, type Hook } from "./scope.ts";
+import { BarrierNames } from "./steps/barrier_names.ts";
+import { BuildStep } from "./steps/build_step.ts";
+import { CallVars } from "./steps/call_vars.ts";
 import { STRAY_MEMBERS } from "./stray_members.ts";
 import type {
   Builder,
@@ -27,12 +26,13 @@ import type {
   Target,
   Vars,
 } from "./types.ts";
-import { checkedVars, copyVars, mergeVars, showValue } from "./vars.ts";
+import { asTemplate } from "./vars/expander.ts";
+import { checkedVars, copyVars, mergeVars, showValue } from "./vars/values.ts";
 
 /** An environment, less the functions that its builders add. */
 class Env {
-  readonly #place: Place;
-  readonly #layer: Layer;
+  readonly #scope: EnvScope;
+  readonly #callVars: CallVars;
   readonly #builders = new Map<string, Builder>();
   readonly name: string | undefined;
   readonly vars: Vars;
@@ -40,8 +40,8 @@ class Env {
   constructor(host: EnvHost, name: string | undefined, vars: Vars) {
     this.name = name;
     this.vars = vars;
-    this.#place = new Place(host, this as unknown as Environment, name);
-    this.#layer = new Layer(this.#place);
+    this.#scope = new EnvScope(host, this as unknown as Environment, name);
+    this.#callVars = new CallVars(this.#scope);
   }
 
   static create(host: EnvHost, where: string, args: readonly unknown[], original?: Env): Environment {
@@ -55,15 +55,15 @@ class Env {
     env.jobs = options.jobs ?? original?.jobs;
     for (const builder of from("builders") ? original!.#builders.values() : host.builders()) env.#add(builder);
     if (from("hooks")) {
-      env.#place.buildHooks.push(...original!.#place.buildHooks);
-      env.#place.postBuildHooks.push(...original!.#place.postBuildHooks);
+      env.#scope.buildHooks.push(...original!.#scope.buildHooks);
+      env.#scope.postBuildHooks.push(...original!.#scope.postBuildHooks);
     }
-    host.created(env.#place.env, setup);
-    return env.#place.env;
+    host.created(env.#scope.env, setup);
+    return env.#scope.env;
   }
 
   get buildRoot(): string {
-    return this.#place.buildRoot;
+    return this.#scope.buildRoot;
   }
 
   set buildRoot(_path: string) {
@@ -71,23 +71,23 @@ class Env {
   }
 
   get echo(): Environment["echo"] {
-    return this.#place.echo;
+    return this.#scope.echo;
   }
 
   set echo(echo: Environment["echo"]) {
-    this.#place.echo = checkEcho(echo);
+    this.#scope.echo = checkEcho(echo);
   }
 
   get jobs(): number | undefined {
-    return this.#place.jobs;
+    return this.#scope.jobs;
   }
 
   set jobs(jobs: number | undefined) {
-    this.#place.jobs = checkJobs(jobs);
+    this.#scope.jobs = checkJobs(jobs);
   }
 
   clone(...args: unknown[]): Environment {
-    return Env.create(this.#place.host, "clone", args, this);
+    return Env.create(this.#scope.host, "clone", args, this);
   }
 
   addBuilder(builder: Builder): Register {
@@ -101,11 +101,11 @@ class Env {
   }
 
   addBuildHook(hook: Hook): void {
-    this.#place.buildHooks.push(checkSynchronous("addBuildHook", hook));
+    this.#scope.buildHooks.push(checkSynchronous("addBuildHook", hook));
   }
 
   addPostBuildHook(hook: Hook): void {
-    this.#place.postBuildHooks.push(checkSynchronous("addPostBuildHook", hook));
+    this.#scope.postBuildHooks.push(checkSynchronous("addPostBuildHook", hook));
   }
 
   depends(target: Input, ...inputs: Nested<Input>[]): void {
@@ -120,28 +120,28 @@ class Env {
   }
 
   produces(target: Input, ...files: Nested<string>[]): void {
-    const name = this.#files("produces", target).map((file) => this.#place.host.engine.files.label(file));
+    const name = this.#files("produces", target).map((file) => this.#scope.engine.files.label(file));
     const step = target instanceof BuildStep ? target : this.stepFor(target as Target);
     if (step) return void step.produces(...files);
     throw new RsconsError(`produces: no step makes ${name}. Register its step first.`);
   }
 
   barrier(): void {
-    this.#place.phase++;
+    this.#scope.barriers++;
   }
 
   clearTargets(): void {
-    const { graph } = this.#place.host.engine;
+    const { graph } = this.#scope.engine;
     graph.drop(
-      graph.steps.filter((step) => step.scope === this.#place && (step.state === NEW || step.state === DORMANT)),
+      graph.steps.filter((step) => step.scope === this.#scope && graph.states.isOutsideBuild(step)),
     );
   }
 
   stepFor(target: Target): Step | undefined {
-    const { graph } = this.#place.host.engine, [file] = this.#files("stepFor", target);
+    const { graph } = this.#scope.engine, [file] = this.#files("stepFor", target);
     let step = file === undefined ? undefined : graph.producerOf(file);
-    if (step && step.scope !== this.#place) {
-      step = graph.steps.findLast((s) => s.scope === this.#place && s.target === file) ?? step;
+    if (step && step.scope !== this.#scope) {
+      step = graph.steps.findLast((s) => s.scope === this.#scope && s.target === file) ?? step;
     }
     return step?.owner as BuildStep | undefined;
   }
@@ -152,11 +152,11 @@ class Env {
 
   expandList(template: OneOrMany<string>, vars?: SomeVars): string[] {
     if (!isWords(template)) throw wrongArgument("expandList", "a string or a list of strings", template);
-    return this.#layerWith("expand", vars).words(template);
+    return this.#callVarsWith("expand", vars).words(template);
   }
 
   expandPath(path: string): string {
-    return this.#place.rootedHere(checkText("expandPath", "a path", path));
+    return this.#scope.rootedHere(checkText("expandPath", "a path", path));
   }
 
   parseFlags(flags: string): Record<string, string[]> {
@@ -172,7 +172,7 @@ class Env {
   }
 
   shell(command: string): string {
-    return this.#place.host.capture(checkText("shell", "a command", command));
+    return this.#scope.host.capture(checkText("shell", "a command", command));
   }
 
   dump(): void {
@@ -181,36 +181,36 @@ class Env {
     }
   }
 
-  #declare(file: number, depends: number[], after: number[]): void {
-    this.#place.declare(file, depends, after);
-    BarrierNames.of(this.#place).declare(file, { place: this.#place, depends, after });
+  #declare(file: FileId, depends: FileId[], after: FileId[]): void {
+    this.#scope.declare(file, depends, after);
+    BarrierNames.of(this.#scope).declare(file, { scope: this.#scope, depends, after });
   }
 
-  #files(where: string, inputs: unknown): number[] {
-    return this.#place.inputFiles(where, inputs, this.#layer);
+  #files(where: string, inputs: unknown): FileId[] {
+    return this.#scope.inputFiles(where, inputs, this.#callVars);
   }
 
-  #layerWith(where: string, vars: SomeVars | undefined): Layer {
-    return vars === undefined ? this.#layer : new Layer(this.#place, checkedVars(where, vars));
+  #callVarsWith(where: string, vars: SomeVars | undefined): CallVars {
+    return vars === undefined ? this.#callVars : new CallVars(this.#scope, checkedVars(where, vars));
   }
 
   #add(builder: Builder): Register {
     checkBuilder(builder, (name) => name in this && !this.#builders.has(name));
-    const { name } = builder, place = this.#place, whereSources = `${name}: the sources`;
+    const { name } = builder, scope = this.#scope, whereSources = `${name}: the sources`;
     const register: Register = (target, sources = [], vars) => {
-      const layer = this.#layerWith(name, vars), cwd = workingFolder();
+      const callVars = this.#callVarsWith(name, vars), cwd = workingFolder();
       const named = isRecord(target) && typeof target.phony === "string";
       if (!named && !isName(target)) throw wrongArgument(name, "a path or phony(name) as the target", target);
-      const paths = named ? [] : place.outputPaths(name, target, layer);
+      const paths = named ? [] : scope.outputPaths(name, target, callVars);
       if (!named && paths.length === 0) throw new RsconsError(`${name}: the target '${target}' expands to nothing.`);
       const [file, ...others] = named
-        ? [place.claimPhony(target.phony as string)]
-        : paths.map((path) => place.fileAt(path, cwd));
+        ? [scope.claimPhony(target.phony as string)]
+        : paths.map((path) => scope.fileAt(path, cwd));
       const step = new BuildStep(
-        layer,
+        callVars,
         builder,
         file,
-        place.inputFiles(whereSources, sources, layer, cwd),
+        scope.inputFiles(whereSources, sources, callVars, cwd),
         captureCallSite(register),
       );
       step.intoFolder = paths[0]?.endsWith("/") || paths[0]?.endsWith("/.") || false;

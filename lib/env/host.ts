@@ -1,9 +1,12 @@
 import type { Engine } from "../engine/engine.ts";
+import type { Releasable } from "../system/releasable.ts";
 import type { Builder, Environment, Language, Setup, Vars } from "./types.ts";
 
 /** What an environment needs of the project around it. */
 export interface EnvHost {
   readonly engine: Engine;
+  /** How environments keep hold of the project, since a script's exports may keep them for ever. */
+  readonly reference: Releasable<EnvHost>;
   /** Where two claim a suffix, the later wins. */
   readonly languages: Language[];
   builders(): readonly Builder[];

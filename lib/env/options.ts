@@ -1,7 +1,8 @@
 import { RsconsError } from "../system/errors.ts";
 import { checkKeys, isRecord, wrongArgument } from "../system/expect.ts";
 import { checkSynchronous, isWords } from "./arguments.ts";
-import { isBuiltIn } from "./plan.ts";
+import { isBuiltIn } from "./steps/built_in.ts";
+import { checkTraits } from "./steps/traits.ts";
 import type { Builder, CloneOptions, Environment, Setup } from "./types.ts";
 
 export function checkEcho(echo: unknown): Environment["echo"] {
@@ -43,11 +44,15 @@ export function checkBuilder(builder: Builder, isTaken: (name: string) => boolea
   if (!isRecord(builder) || typeof builder.name !== "string" || builder.name === "") {
     throw wrongArgument("addBuilder", "a builder with a name", builder);
   }
-  const { name, command, run } = builder;
+  const { name, command, run, traits } = builder;
   if (isTaken(name)) {
     throw new RsconsError(`addBuilder: every environment has a '${name}' already; choose another name.`);
   }
-  if ((command === undefined) === (run === undefined)) {
+  if (traits !== undefined) checkTraits(name, traits);
+  if (traits?.folder && command !== undefined) {
+    throw new RsconsError(`addBuilder: ${name} has the trait folder, so it can have a run function but no command.`);
+  }
+  if (!traits?.folder && (command === undefined) === (run === undefined)) {
     throw new RsconsError(`addBuilder: expected ${name} to have either a command or a run function.`);
   }
   if (command !== undefined && typeof command !== "function" && !isWords(command)) {

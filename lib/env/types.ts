@@ -187,10 +187,39 @@ export interface RunningStep extends Step {
   /** Inputs found while running, tracked like the headers in a depfile. */
   discovered(...files: string[]): void;
 }
+/** What kind of work a builder's steps do. Each is false unless given, or implied as said here. */
+export interface Traits {
+  /** It compiles. Implies `readsHeaders`, `writesOnlyOutputs` and `makesBinaries`. */
+  compiles?: boolean;
+  /** It links, and so reads the libraries that its options name. Implies `writesOnlyOutputs` and `makesBinaries`. */
+  links?: boolean;
+  /** It archives, and so needs its old target gone. Implies `writesOnlyOutputs` and `makesBinaries`. */
+  archives?: boolean;
+  /** It waits for generated headers. Implied by a command that uses `CPPPATH`, unless the step makes a header. */
+  readsHeaders?: boolean;
+  /** Compiles wait for it, whatever its outputs are called. */
+  makesHeaders?: boolean;
+  /** It changes no file but its outputs, which spares a new look at the others. */
+  writesOnlyOutputs?: boolean;
+  /** It reads no folder and nothing includes its target, so the compiles of later environments do not wait for it. */
+  makesBinaries?: boolean;
+  /** Its target goes under `DESTDIR`, and is removed by `uninstall` and not by `clean`. */
+  installs?: boolean;
+  /** Its target is a folder. It has no `command`; its `run` only registers steps, and is called in dry runs too. */
+  folder?: boolean;
+  /** What its command prints is written to its target. */
+  printsTarget?: boolean;
+  /** It has no progress line and is not counted. */
+  silent?: boolean;
+  /** At most `jobs` steps run at once, of all the builders that have this very object. */
+  pool?: { readonly jobs: number };
+}
 /** A kind of step. It has `command` or `run`. */
 export interface Builder {
   /** The name that it has in an environment. */
   name: string;
+  /** What kind of work its steps do, which decides what they wait for and how they are run. */
+  traits?: Traits;
   /** Called at registration, to declare inputs and outputs or to register further steps. */
   setup?(step: Step): void;
   /** The progress line. */

@@ -1,12 +1,13 @@
 import type { Engine } from "../engine/engine.ts";
 import type { BuildListener } from "../engine/events.ts";
-import { DROPPED, type Step } from "../engine/step.ts";
-import { readTextIfPresent, writeAtomically } from "../system/disk.ts";
+import type { Step } from "../engine/graph/step.ts";
+import { StepState } from "../engine/graph/step_states.ts";
 import { messageOf } from "../system/errors.ts";
-import { TextDigest } from "../system/hash.ts";
+import { TextDigest } from "../system/fs/hash.ts";
+import { readTextIfPresent, writeAtomically } from "../system/fs/io.ts";
+import { absolutePath, childOf } from "../system/fs/paths.ts";
+import { stampOf } from "../system/fs/stat.ts";
 import { warn } from "../system/output.ts";
-import { absolutePath, childOf } from "../system/paths.ts";
-import { stampOf } from "./stamp.ts";
 
 const STATE = "compile_commands.state.json";
 
@@ -37,8 +38,10 @@ export class CompileCommands implements BuildListener {
     this.#planned = false;
     const listed = new Set(this.#compiles);
     // The graph also has the steps that -t left out of the build.
-    const fresh = this.engine.graph.steps.filter((step) =>
-      step.compiles && step.template && !step.twin && step.state !== DROPPED && !listed.has(step)
+    const { graph, states } = this.engine;
+    const fresh = graph.steps.filter((step) =>
+      step.traits.compiles && step.template && !step.duplicateOf && states.of(step) !== StepState.Dropped &&
+      !listed.has(step)
     );
     try {
       if (fresh.length > 0) this.#update(fresh);

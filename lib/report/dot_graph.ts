@@ -1,7 +1,7 @@
 import type { Engine } from "../engine/engine.ts";
 import type { BuildListener } from "../engine/events.ts";
-import type { FileId } from "../engine/files.ts";
-import type { Step } from "../engine/step.ts";
+import type { FileId } from "../engine/files/files.ts";
+import type { Step } from "../engine/graph/step.ts";
 
 /** dot reads backslashes and HTML entities inside a label. */
 function quoted(text: string): string {
@@ -18,7 +18,7 @@ export class DotGraph {
     return {
       buildStarted: (all) => all.forEach((step) => steps.push(step)),
       stepAdded: (step) => void steps.push(step),
-      buildEnded: () => steps.splice(0).forEach((step) => this.#add(engine, step)),
+      buildEnded: (needsOf) => steps.splice(0).forEach((step) => this.#add(engine, step, needsOf(step))),
     };
   }
 
@@ -33,8 +33,8 @@ export class DotGraph {
     ].join("\n");
   }
 
-  #add({ files }: Engine, step: Step): void {
-    if (step.twin) return;
+  #add({ files }: Engine, step: Step, needs: readonly Step[]): void {
+    if (step.duplicateOf) return;
     const node = (file: FileId): { id: string; style?: string } => {
       const label = files.label(file);
       if (!this.#nodes.has(label)) this.#nodes.set(label, { id: `n${this.#nodes.size}` });
@@ -49,7 +49,7 @@ export class DotGraph {
     for (const earlier of step.after) edge(earlier, step.target, "dotted");
     // What the engine found out for itself, such as a library of this build that LIBS names.
     const declared = new Set([...step.sources, ...step.depends, ...step.after]);
-    for (const { target, outputs } of step.needs) {
+    for (const { target, outputs } of needs) {
       if (![target, ...outputs].some((output) => declared.has(output))) edge(target, step.target, "dashed");
     }
     for (const output of [step.target, ...step.outputs]) {

@@ -1,7 +1,7 @@
-import { commandText } from "../engine/command.ts";
 import type { Engine } from "../engine/engine.ts";
 import type { BuildListener, StepResult } from "../engine/events.ts";
-import type { Step } from "../engine/step.ts";
+import { commandText } from "../engine/graph/command.ts";
+import type { Step } from "../engine/graph/step.ts";
 import { reasonOf } from "../system/errors.ts";
 import { stderr, warn } from "../system/output.ts";
 import { describeError } from "./describe_error.ts";

@@ -1,4 +1,4 @@
-/** A duration as people say it: `40 ms`, `3.2 s`, `2 min 5 s`. */
+/** A duration rounded as people say it: `40 ms`, `3.2 s`, `2 min 5 s`. The standard library's gives `3s 200ms`. */
 export function formatDuration(milliseconds: number): string {
   if (milliseconds < 999.5) return `${Math.round(milliseconds)} ms`;
   return milliseconds < 59_950

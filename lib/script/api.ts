@@ -1,6 +1,6 @@
 // All that a script imports from "rscons", but for `run`.
 export type { CheckContext, CheckOptions } from "../configure/types.ts";
-export { phony } from "../env/phony.ts";
+export { phony } from "../env/steps/phony.ts";
 export type {
   Builder,
   CloneOptions,
@@ -15,17 +15,18 @@ export type {
   SomeVars,
   Step,
   Target,
+  Traits,
   VarFunction,
   Vars,
   VarValue,
 } from "../env/types.ts";
 export * from "./building.ts";
 export * from "./checks.ts";
-export { defaultBuilders, defaultVars } from "./defaults.ts";
-export * from "./files.ts";
-export * from "./process.ts";
-export { sh, type ShOptions, type ShResult } from "./sh.ts";
-export { rscons } from "./subsidiary.ts";
-export * from "./tasks/declare.ts";
+export { defaultBuilders, defaultVars } from "./project/defaults.ts";
+export * from "./helpers/files.ts";
+export * from "./helpers/process.ts";
+export { sh, type ShOptions, type ShResult } from "./helpers/sh.ts";
+export { rscons } from "./helpers/subsidiary.ts";
+export * from "./task_declarations.ts";
 export type * from "./types.ts";
 export * from "./variants.ts";

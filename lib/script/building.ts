@@ -1,10 +1,10 @@
-import { checkedLanguage } from "../builders/languages.ts";
+import { checkedLanguage } from "../builders/compile/languages.ts";
 import { createEnvironment } from "../env/environment.ts";
 import type { Environment, EnvOptions, Language, Setup } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { expect, FLAG, NAME } from "../system/expect.ts";
 import { didYouMean } from "../system/suggest.ts";
-import { projectFor } from "./current.ts";
+import { projectFor } from "./project/current.ts";
 
 /** Creates an environment whose build root is the build directory, and calls `setup` with it. */
 export function env(setup?: Setup): Environment;

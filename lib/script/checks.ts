@@ -1,12 +1,12 @@
-import { findCompiler } from "../configure/compiler.ts";
-import { runCustomCheck } from "../configure/custom.ts";
-import { C, CXX, D } from "../configure/languages.ts";
-import { findPackage, findProgram } from "../configure/programs.ts";
-import { findHeader, findLibrary } from "../configure/search.ts";
+import { findCompiler } from "../configure/checks/compiler.ts";
+import { runCustomCheck } from "../configure/checks/custom.ts";
+import { findPackage, findProgram } from "../configure/checks/programs.ts";
+import { findHeader, findLibrary } from "../configure/checks/search.ts";
 import type { Session } from "../configure/session.ts";
 import type { CheckContext, CheckOptions } from "../configure/types.ts";
 import { RsconsError } from "../system/errors.ts";
-import { projectFor } from "./current.ts";
+import { C, CXX, D } from "../toolchains/checked_languages.ts";
+import { projectFor } from "./project/current.ts";
 
 function sessionFor(caller: string): Session {
   const { session } = projectFor(caller).configuration;

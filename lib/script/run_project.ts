@@ -1,11 +1,13 @@
 import { outlastPreviousBuild } from "../engine/engine.ts";
 import { UsageError } from "../system/errors.ts";
-import { setCurrentProject } from "./current.ts";
-import { lendDefaults } from "./defaults.ts";
+import type { Releasable } from "../system/releasable.ts";
+import { captureShell } from "./helpers/sh.ts";
 import type { Invocation, ProjectSummary, RequestedTask } from "./invocation.ts";
 import { findScript, loadScript } from "./loader/mod.ts";
-import { Project } from "./project.ts";
-import { pretendCleaned } from "./tasks/built_in.ts";
+import { declareBuiltInTasks } from "./project/built_in_tasks.ts";
+import { setCurrentProject } from "./project/current.ts";
+import { saveDefaults } from "./project/defaults.ts";
+import { Project } from "./project/project.ts";
 import { withDependencies } from "./tasks/dependencies.ts";
 import { checkGiven } from "./tasks/params.ts";
 import { StaleScript } from "./tasks/runner.ts";
@@ -13,21 +15,16 @@ import { StaleScript } from "./tasks/runner.ts";
 /** Deep enough to reach the script's frame from anywhere in rscons. */
 const STACK_DEPTH = 100;
 
-/** The projects of the last run of a script file. Whoever started that run may still be reading their engines. */
-const spent: Project[] = [];
-
 /**
- * The runtime never lets go of a module's exports, and an exported environment leads to its whole project. Emptying
- * the project keeps `--watch` from growing by one graph for each run.
+ * The runtime never lets go of a module's exports, and an exported environment or task would keep its whole project.
+ * Releasing those of one run as the next begins keeps `--watch` from growing by one graph for each run.
  */
-function emptySpentProjects(): void {
-  for (const project of spent.splice(0)) for (const key of Object.keys(project)) Reflect.deleteProperty(project, key);
-}
+const earlierProjects: Releasable<Project>[] = [];
 
 /** Returns the function that puts back all that a script may change in the process. */
-function lendProcess(embedded: boolean): () => void {
+function saveProcessState(embedded: boolean): () => void {
   const folder = Deno.cwd(), variables = Deno.env.toObject(), { stackTraceLimit } = Error;
-  const restoreDefaults = lendDefaults(embedded);
+  const restoreDefaults = saveDefaults(embedded);
   Error.stackTraceLimit = STACK_DEPTH;
   return () => {
     Error.stackTraceLimit = stackTraceLimit;
@@ -96,16 +93,17 @@ async function loadAndRun(
 ): Promise<ProjectSummary> {
   const { script, engine: { root }, api, onScriptFile } = invocation;
   await outlastPreviousBuild();
-  const restore = lendProcess(invocation.embedded ?? false);
+  const restore = saveProcessState(invocation.embedded ?? false);
   let project: Project | undefined;
   try {
     Deno.chdir(root);
     const path = typeof script === "function" ? root : findScript(script);
-    project = new Project(invocation, path, requested, finished);
-    if (typeof script !== "function") spent.push(project);
+    project = new Project(invocation, path, requested, finished, captureShell);
+    declareBuiltInTasks(project);
+    if (typeof script !== "function") earlierProjects.push(project.reference);
     setCurrentProject(project);
     invocation.onEngine?.(project.engine);
-    if (afterDistclean) pretendCleaned(project.engine);
+    if (afterDistclean) project.engine.pretendCleaned();
     const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
     await project.builds.around(typeof script === "function" ? script : load);
     project.refuseIfInterrupted();
@@ -127,7 +125,7 @@ async function loadAndRun(
 
 /** Loads the script and runs the tasks. It leaves the process as it was, whether it returns or throws. */
 export async function runProject(invocation: Invocation): Promise<ProjectSummary> {
-  emptySpentProjects();
+  for (const reference of earlierProjects.splice(0)) reference.release();
   const named = invocation.tasks.length > 0 && invocation.mode !== "list";
   let summary: ProjectSummary | undefined;
   const parts = splitAtDistclean(named ? invocation.tasks : [{ name: "default", params: [] }]);

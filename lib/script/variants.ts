@@ -1,6 +1,6 @@
 import { RsconsError } from "../system/errors.ts";
 import { callSynchronously, expect, expectOptions, FLAG, FUNCTION, isName, type Kind, NAME } from "../system/expect.ts";
-import { projectFor } from "./current.ts";
+import { projectFor } from "./project/current.ts";
 
 const VARIANT_NAME: Kind = [
   'a name with no comma, and no "+" or "-" in front',

@@ -1,7 +1,7 @@
 /** An error meant for the user: the message is shown as it is, with no stack. */
 export class RsconsError extends Error {
   /** The script's `file:line` when the stack does not lead there. */
-  place?: string;
+  location?: string;
 
   constructor(message: string, readonly status = 1) {
     super(message);

@@ -1,3 +1,5 @@
+import { sleepSync } from "./sleep.ts";
+
 const encoder = new TextEncoder();
 
 /** Standard output or error. A reader that goes away loses the text, and the build goes on. */
@@ -36,12 +38,4 @@ export const stderr: Stream = new Stream(Deno.stderr);
 
 export function warn(message: string): void {
   stderr.line(`rscons: warning: ${message}`);
-}
-
-export function sleepSync(milliseconds: number): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
-}
-
-export function sleep(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }

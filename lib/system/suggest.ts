@@ -1,16 +1,11 @@
-function editDistance(a: string, b: string): number {
-  let before: number[] = [], above = Array.from({ length: b.length + 1 }, (_, i) => i);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      row[j] = Math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1));
-      if (i > 1 && j > 1 && a[i - 1] === b[j - 2] && a[i - 2] === b[j - 1]) {
-        row[j] = Math.min(row[j], before[j - 2] + 1);
-      }
-    }
-    [before, above] = [above, row];
-  }
-  return above[b.length];
+import { levenshteinDistance } from "./std/text.ts";
+
+/** Two neighbours typed in the wrong order are one slip, which the plain distance counts as two. */
+function slipsBetween(typed: string, meant: string): number {
+  const distance = levenshteinDistance(typed, meant);
+  const at = [...typed].findIndex((char, i) => char !== meant[i]);
+  const swapsThere = at >= 0 && typed[at] === meant[at + 1] && typed[at + 1] === meant[at];
+  return swapsThere ? Math.min(distance, 1 + levenshteinDistance(typed.slice(at + 2), meant.slice(at + 2))) : distance;
 }
 
 /** " Did you mean 'x'?" for the known name nearest to a wrong one, or nothing if none is near. */
@@ -19,7 +14,7 @@ export function didYouMean(wrong: string, known: Iterable<string>): string {
   for (const name of known) {
     const begins = wrong.length > 2 && name.startsWith(wrong);
     if (!begins && Math.abs(name.length - wrong.length) >= bound) continue;
-    const distance = Math.min(begins ? 2 : Infinity, editDistance(wrong.toLowerCase(), name.toLowerCase()));
+    const distance = Math.min(begins ? 2 : Infinity, slipsBetween(wrong.toLowerCase(), name.toLowerCase()));
     if (distance < bound) [best, bound] = [name, distance];
   }
   return best === undefined ? "" : ` Did you mean '${best}'?`;

@@ -1,4 +1,4 @@
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { once, writeFile } from "../shared/files.ts";
 import { bundle, RUN_BUNDLE } from "../ship/bundle.ts";
 import { compile } from "../ship/compile.ts";
@@ -33,6 +33,8 @@ export interface Settings {
   shrink: number;
   /** The tools to compare with, and the most sources that each is given. */
   rivals: Map<string, number>;
+  /** Another bundle of rscons, to compare with wherever there are rivals. */
+  baseline?: string;
   testRuntime: boolean;
 }
 
@@ -84,8 +86,12 @@ export class Bench {
   }
 
   rivals(tree: Tree, only = RIVALS): Contender[] {
-    return [...this.settings.rivals].filter(([name, most]) => only.includes(name) && (tree.sources ?? 0) <= most)
+    const { baseline, rivals } = this.settings, output = "out-baseline";
+    const tools = [...rivals].filter(([name, most]) => only.includes(name) && (tree.sources ?? 0) <= most)
       .map(([name]) => ({ name, command: [name, "-j2"], tree, output: `out-${name}` }));
+    if (baseline === undefined) return tools;
+    const command = [Deno.execPath(), ...RUN_BUNDLE, baseline, "-j2", "-b", output];
+    return [{ name: "baseline", command, env: this.#denoEnv, tree, output }, ...tools];
   }
 
   /** rscons, then its rivals. */

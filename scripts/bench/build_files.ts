@@ -1,4 +1,4 @@
-import { dirname, join } from "../../lib/system/std_path.ts";
+import { dirname, join } from "../../lib/system/std/path.ts";
 import { writeFile } from "../shared/files.ts";
 
 /** One program, linked from some sources and some static libraries. */

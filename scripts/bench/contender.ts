@@ -1,5 +1,5 @@
 import { RsconsError } from "../../lib/system/errors.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { remove, sha256 } from "../shared/files.ts";
 
 export interface Tree {

@@ -1,5 +1,5 @@
 import { RsconsError, UsageError } from "../../lib/system/errors.ts";
-import { join, resolve } from "../../lib/system/std_path.ts";
+import { join, resolve } from "../../lib/system/std/path.ts";
 import { main } from "../shared/command.ts";
 import { temporaryFolder } from "../shared/files.ts";
 import { readOptions } from "../shared/options.ts";
@@ -25,6 +25,7 @@ const USAGE = `deno task bench [OPTIONS] [ROW...]
   --dir=FOLDER     Keep the trees there, and use those that are there
   --rivals=LIST    The tools to compare with, or none. TOOL:N leaves it out of trees with more than N sources
                    (${DEFAULT_RIVALS})
+  --baseline=FILE  Another bundle of rscons to compare with, such as that of the last release
   --shrink=N       Divide the sizes of the synthetic trees by N, for a quick trial
   --test-runtime   Compile the executable with the test runtime
 Rows, all by default; a part of a name, such as "noop" or "10k", stands for every row that has it:
@@ -55,7 +56,7 @@ function count(option: string, text: string): number {
 
 await main(async () => {
   const options = readOptions(USAGE, {
-    string: ["rounds", "dir", "rivals", "shrink"],
+    string: ["rounds", "dir", "rivals", "baseline", "shrink"],
     boolean: ["test-runtime"],
     words: true,
   });
@@ -67,6 +68,7 @@ await main(async () => {
     rounds: options.rounds === undefined ? undefined : count("rounds", options.rounds),
     shrink: count("shrink", options.shrink ?? "1"),
     rivals: chooseRivals(options.rivals ?? DEFAULT_RIVALS),
+    baseline: options.baseline && resolve(Deno.env.get("INIT_CWD") ?? ".", options.baseline),
     testRuntime: options["test-runtime"],
   });
   if (Deno.build.os !== "linux") throw new RsconsError("The benchmark runs only on Linux.");

@@ -1,6 +1,6 @@
 import { RsconsError } from "../../lib/system/errors.ts";
-import { sleep } from "../../lib/system/output.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { sleep } from "../../lib/system/sleep.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { temporaryFolder } from "../shared/files.ts";
 import { checkSameProgram, type Contender } from "./contender.ts";
 

@@ -1,5 +1,5 @@
 import { RsconsError } from "../../lib/system/errors.ts";
-import { sleep } from "../../lib/system/output.ts";
+import { sleep } from "../../lib/system/sleep.ts";
 import type { Contender } from "./contender.ts";
 
 /** /proc counts in hundredths of a second on every Linux. */

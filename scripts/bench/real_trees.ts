@@ -1,5 +1,5 @@
 import { RsconsError } from "../../lib/system/errors.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { copyFolder, writeFile } from "../shared/files.ts";
 import { luaSources } from "../shared/lua.ts";
 import { exists, ROOT } from "../shared/paths.ts";

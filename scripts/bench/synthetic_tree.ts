@@ -1,4 +1,4 @@
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { capture } from "../shared/command.ts";
 import { writeFile } from "../shared/files.ts";
 import { ROOT } from "../shared/paths.ts";

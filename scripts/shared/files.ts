@@ -1,4 +1,5 @@
-import { dirname, join } from "../../lib/system/std_path.ts";
+import { copySync } from "@std/fs";
+import { dirname, join } from "../../lib/system/std/path.ts";
 import { exists } from "./paths.ts";
 
 export interface TemporaryFolder extends Disposable {
@@ -22,10 +23,7 @@ export function writeFile(path: string, text: string, options?: Deno.WriteFileOp
 }
 
 export function copyFolder(from: string, to: string): void {
-  Deno.mkdirSync(to, { recursive: true });
-  for (const { name, isDirectory } of Deno.readDirSync(from)) {
-    (isDirectory ? copyFolder : Deno.copyFileSync)(join(from, name), join(to, name));
-  }
+  copySync(from, to, { overwrite: true });
 }
 
 /** Has `make` write a file or folder at a temporary path, and moves it to `path` only when it is whole. */

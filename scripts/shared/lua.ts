@@ -1,4 +1,4 @@
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { capture } from "./command.ts";
 import { once, temporaryFolder } from "./files.ts";
 import { CACHE } from "./paths.ts";

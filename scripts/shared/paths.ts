@@ -1,4 +1,4 @@
-import { dirname, fromFileUrl, join, resolve } from "../../lib/system/std_path.ts";
+import { dirname, fromFileUrl, join, resolve } from "../../lib/system/std/path.ts";
 
 /** The checkout. */
 export const ROOT: string = resolve(dirname(fromFileUrl(import.meta.url)), "../..");

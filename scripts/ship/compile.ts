@@ -1,5 +1,5 @@
 import { messageOf, RsconsError, UsageError } from "../../lib/system/errors.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { capture } from "../shared/command.ts";
 import { replace, temporaryFolder } from "../shared/files.ts";
 import { V8_FLAGS } from "./bundle.ts";

@@ -1,7 +1,7 @@
 // Every start runs the bundle's top level, so that should hold what an ordinary build uses, and nothing else. The
 // bundler wraps in a function every module that a dynamic import can reach, which is nearly all, since those modules
 // import the others. This cuts those imports.
-import { dirname, join, relative } from "../../lib/system/std_path.ts";
+import { dirname, join, relative } from "../../lib/system/std/path.ts";
 import { copyFolder } from "../shared/files.ts";
 import { ROOT } from "../shared/paths.ts";
 

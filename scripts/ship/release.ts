@@ -1,4 +1,4 @@
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { replace, sha256, writeFile } from "../shared/files.ts";
 import { bundle } from "./bundle.ts";
 import { compile, executableName } from "./compile.ts";

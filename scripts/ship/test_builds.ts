@@ -1,5 +1,5 @@
 import { UsageError } from "../../lib/system/errors.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { once } from "../shared/files.ts";
 import { bundle } from "./bundle.ts";
 import { compile, executableName } from "./compile.ts";

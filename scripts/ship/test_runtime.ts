@@ -1,7 +1,7 @@
 // `deno compile` downloads its runtime, denort, from Deno's own server. Where only npm can be reached, tests use the
 // copy inside another project's executable. That copy is not checked against Deno's, so it is never used unasked.
 import { RsconsError } from "../../lib/system/errors.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { capture } from "../shared/command.ts";
 import { once, sha256, temporaryFolder } from "../shared/files.ts";
 import { CACHE } from "../shared/paths.ts";

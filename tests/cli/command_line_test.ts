@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertStringIncludes, assertThrows } from "@std/assert";
-import { CommandLine } from "../../lib/cli/command_line.ts";
-import { helpText } from "../../lib/cli/help.ts";
-import { OPTIONS, spellingsOf } from "../../lib/cli/options.ts";
+import { CommandLine } from "../../lib/cli/options/command_line.ts";
+import { helpText } from "../../lib/cli/options/help.ts";
+import { OPTIONS, spellingsOf } from "../../lib/cli/options/table.ts";
 import { UsageError } from "../../lib/system/errors.ts";
 
 const read = (text: string) => new CommandLine().read(text.split(" "));

@@ -1,4 +1,4 @@
-import { toFileUrl } from "../../lib/system/std_path.ts";
+import { toFileUrl } from "../../lib/system/std/path.ts";
 import { assertEquals, e2e, ROOT } from "../support/mod.ts";
 
 e2e("calls of run() that overlap take turns, and one from inside a run is refused", async (p) => {

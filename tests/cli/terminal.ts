@@ -1,4 +1,4 @@
-import { quoteCommand } from "../../lib/system/shell_words.ts";
+import { quoteCommand } from "../../lib/system/process/shell_words.ts";
 import { type Project, waitUntil } from "../support/mod.ts";
 
 /** A real terminal: a tmux server of its own, with a shell in the project and `rscons` on its PATH. */

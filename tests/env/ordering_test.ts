@@ -75,14 +75,17 @@ e2e("a compile waits for generated headers that nobody declared it needs", async
 e2e("jobs limits an environment, and without it steps overlap", async (p) => {
   p.script(`
     env({ jobs: 1 }, (e) => {
-      for (const name of "abcdef") e.Command(name, [], { CMD: "mkdir busy && sleep 0.05 && rmdir busy && touch \${_TARGET}" });
+      for (const name of "abcdef") e.Command(name, [], { CMD: "mkdir busy && rmdir busy && touch \${_TARGET}" });
+      e.addPostBuildHook((step) => console.log("built", step.target));
     });
     env((e) => {
       for (const [mine, other] of ["xy", "yx"]) {
         e.Command(mine, [], { CMD: "touch \${_TARGET}; until [ -e " + other + " ]; do sleep 0.01; done" });
       }
     });`);
-  assertEquals((await p.ok("-j4")).lines.length, 8);
+  const { lines, stdout } = await p.ok("-j4");
+  assertEquals(lines.length, 8);
+  assertEquals(stdout.match(/\w+ [a-f]$/gm), [..."abcdef"].flatMap((name) => [`Command ${name}`, `built ${name}`]));
 });
 
 e2e("echo chooses each environment's progress lines", async (p) => {

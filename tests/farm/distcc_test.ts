@@ -1,4 +1,4 @@
-import { withDescendants } from "../../lib/system/process_tree.ts";
+import { withDescendants } from "../../lib/system/process/process_tree.ts";
 import { LUA_MISSING } from "../support/lua.ts";
 import { assert, assertEquals, assertStringIncludes, e2e, findTool, type Project, waitUntil } from "../support/mod.ts";
 import { assertLuaRuns, compilesIn, GCC, startServer, writeLua, writeSmallProgram } from "./fixtures.ts";

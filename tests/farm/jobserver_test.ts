@@ -1,5 +1,5 @@
 import { closeSync, constants, openSync, readSync, writeSync } from "node:fs";
-import { quoteCommand } from "../../lib/system/shell_words.ts";
+import { quoteCommand } from "../../lib/system/process/shell_words.ts";
 import { assertEquals, assertStringIncludes, e2e, type Project, waitUntil } from "../support/mod.ts";
 import { Meter } from "./meter.ts";
 

@@ -1,4 +1,4 @@
-import { quoteWord } from "../../lib/system/shell_words.ts";
+import { quoteWord } from "../../lib/system/process/shell_words.ts";
 import { type Project, type Running, waitUntil } from "../support/mod.ts";
 
 /**

@@ -1,5 +1,5 @@
-import { jobserverAddress } from "../../lib/engine/jobserver.ts";
-import { distributes, isLauncher, isMasquerade, launcherWords, remoteJobs } from "../../lib/engine/launcher.ts";
+import { jobserverAddress } from "../../lib/engine/schedule/jobserver.ts";
+import { distributes, isLauncher, isMasquerade, launcherWords, remoteJobs } from "../../lib/toolchains/launchers.ts";
 import { assertEquals, e2e, findTool } from "../support/mod.ts";
 import { GCC } from "./fixtures.ts";
 

@@ -211,8 +211,10 @@ e2e("a generated header that nobody declared is made first, and followed", async
   p.script(`env((e) => {
     e.vars.CPPPATH.push("^/gen");
     e.Program("^/app", "src/main.c");
-    e.Command("^/gen/v.h", "v.in", { CMD: "sleep 0.2; cp v.in build/gen/v.h" });
+    e.Command("^/gen/v.h", "v.in", { CMD: "cp v.in build/gen/v.h" });
   });`);
+  // With one job the compile would go first, since it is registered first.
+  p.env.RSCONS_NTHREADS = "1";
   await assertNotices(p, () => p.write({ "v.in": value(2) }));
 });
 

@@ -1,4 +1,5 @@
-import { Journal, type Tables } from "../../lib/engine/journal.ts";
+import { Journal } from "../../lib/engine/store/journal.ts";
+import type { Tables } from "../../lib/engine/store/tables.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { temporaryFolder } from "../../scripts/shared/files.ts";
 import { awkwardWord, fc, holds, sample } from "../unit/property.ts";

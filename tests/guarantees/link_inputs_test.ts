@@ -1,5 +1,5 @@
 // What a link reads although its command does not name it.
-import { dirname } from "../../lib/system/std_path.ts";
+import { dirname } from "../../lib/system/std/path.ts";
 import { MOUNTS } from "./mounts.ts";
 import { appScript, archive, assertBuilds, assertEquals, assertIdle, assertNotices, CALLS_F, e2e } from "./support.ts";
 import { printing, type Project, value } from "./support.ts";

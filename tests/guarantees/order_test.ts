@@ -7,23 +7,26 @@ function script(p: Project, body: string) {
   p.script(`
     const note = (e, name, sources = [], first = "true") =>
       e.Command(name, sources, { CMD: first + " && echo " + name + " >> log && cat log > " + name });
-    const slowly = "sleep 0.2";
     ${body}`);
 }
 const log = (p: Project) => p.exists("log") ? p.read("log").trim().split("\n") : [];
 
+// Steps that wait for nothing all start before any is built, so these lines show a wait however fast the steps are.
+const SAY_BUILT = `e.addPostBuildHook((step) => console.log("built", step.target))`;
+const A_THEN_B = "[1/2] Command a\nbuilt a\n[2/2] Command b\nbuilt b\n";
+
 const ORDERS = {
-  "what makes its source": `note(e, "b", "a"); note(e, "a", [], slowly)`,
-  "what makes its source, under another spelling": `note(e, "b", Deno.cwd() + "//./a"); note(e, "a", [], slowly)`,
-  "what makes its `depends`": `note(e, "b").depends("a"); note(e, "a", [], slowly)`,
-  "what makes its `buildAfter`": `note(e, "b"); note(e, "a", [], slowly); e.buildAfter("b", "a")`,
-  "what `produces` its source": `note(e, "b", "side"); note(e, "a", [], slowly + "; touch side").produces("side")`,
-  "all before a barrier": `note(e, "a", [], slowly); e.barrier(); note(e, "b")`,
+  "what makes its source": `note(e, "b", "a"); note(e, "a")`,
+  "what makes its source, under another spelling": `note(e, "b", Deno.cwd() + "//./a"); note(e, "a")`,
+  "what makes its `depends`": `note(e, "b").depends("a"); note(e, "a")`,
+  "what makes its `buildAfter`": `note(e, "b"); note(e, "a"); e.buildAfter("b", "a")`,
+  "what `produces` its source": `note(e, "b", "side"); note(e, "a", [], "touch side").produces("side")`,
+  "all before a barrier": `note(e, "a"); e.barrier(); note(e, "b")`,
 };
 for (const [name, body] of Object.entries(ORDERS)) {
   e2e(`a step runs after ${name}`, async (p) => {
-    script(p, `env((e) => { ${body}; });`);
-    await p.ok("-j4");
+    script(p, `env((e) => { ${body}; ${SAY_BUILT}; });`);
+    assertEquals((await p.ok("-j4")).stdout, A_THEN_B);
     assertEquals(log(p), ["a", "b"]);
     await assertIdle(p);
   });
@@ -64,14 +67,18 @@ e2e("a compile runs after what makes a file that it included last time, whatever
   p.write({ "main.c": printing(`#include "build/v.tbl"`), "v.in": value(1) });
   p.script(`env((e) => {
     if (!Deno.env.get("ONLY_TABLE")) e.Program("^/app", "main.c");
-    e.Command("^/v.tbl", "v.in", { CMD: "sleep 0.2; cp v.in build/v.tbl" });
+    e.Command("^/v.tbl", "v.in", { CMD: "cp v.in build/v.tbl" });
   });`);
   await p.ok({ env: { ONLY_TABLE: "1" } });
+  // With one job the compile would go first, since it is registered first and its source changes too.
+  p.env.RSCONS_NTHREADS = "1";
   await assertNotices(p, () => p.write({ "v.in": value(2) }));
+  p.write({ "v.in": value(3), "main.c": p.read("main.c") + "int more;\n" });
+  assertEquals(await assertBuilds(p, 3), ["Command build/v.tbl", "Compiling main.c", "Linking build/app"]);
 });
 
 e2e("a compile waits for generated headers of every suffix", async (p) => {
-  const names = ["h", "hh", "hpp", "hxx", "inc", "def"].map((suffix) => `g.${suffix}`);
+  const names = ["h", "hh", "hpp", "hxx", "inc", "inl", "ipp", "tcc", "def"].map((suffix) => `g.${suffix}`);
   p.write({ "a.c": names.map((name) => `#include "build/${name}"\n`).join("") });
   p.script(`env((e) => {
     e.Object("^/a.o", "a.c");
@@ -105,8 +112,8 @@ e2e("a header read last time gives way when its maker now depends on the reader"
 });
 
 e2e("an environment waits for earlier ones, unless they need it", async (p) => {
-  script(p, `env((e) => note(e, "a", [], slowly)); env("next", (e) => note(e, "b"));`);
-  await p.ok("-j4");
+  script(p, `env((e) => { note(e, "a"); ${SAY_BUILT}; }); env("next", (e) => { note(e, "b"); ${SAY_BUILT}; });`);
+  assertEquals((await p.ok("-j4")).stdout, A_THEN_B);
   script(p, `env((e) => note(e, "d", "c")); env("next", (e) => note(e, "c"));`);
   await p.ok("-j4");
   assertEquals(log(p), ["a", "b", "c", "d"]);
@@ -159,7 +166,8 @@ e2e("-t follows sources and generated headers, and neither barriers nor environm
 });
 
 e2e("with -j1, ready steps start in the order registered, however long they took before", async (p) => {
-  script(p, `env((e) => { note(e, "c"); note(e, "a"); note(e, "d", [], slowly); note(e, "b", "a"); });`);
+  // Nothing waits on this sleep: it puts a long duration on record.
+  script(p, `env((e) => { note(e, "c"); note(e, "a"); note(e, "d", [], "sleep 0.2"); note(e, "b", "a"); });`);
   for (let round = 0; round < 2; round++) {
     await p.ok("-j1");
     assertEquals(log(p), ["c", "a", "d", "b"]);

@@ -1,4 +1,4 @@
-import { sleep } from "../../lib/system/output.ts";
+import { sleep } from "../../lib/system/sleep.ts";
 import {
   assert,
   assertEquals,

@@ -1,5 +1,5 @@
-import { sleep } from "../../lib/system/output.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { sleep } from "../../lib/system/sleep.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { remove } from "../../scripts/shared/files.ts";
 import { type Random, seededRandom } from "../../scripts/shared/random.ts";
 import { CHANGES, pickWeighted } from "./changes.ts";

@@ -1,5 +1,5 @@
 // A world on disk, and rscons run in it.
-import { dirname, join } from "../../lib/system/std_path.ts";
+import { dirname, join } from "../../lib/system/std/path.ts";
 import { run, type RunResult } from "../../mod.ts";
 import { remove } from "../../scripts/shared/files.ts";
 import { type Entry, type Tree, treeOf, type World } from "./world.ts";

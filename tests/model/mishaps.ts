@@ -1,6 +1,6 @@
 // The edits that leave the right result as it is, and the ways in which a build is disturbed.
-import { sleep } from "../../lib/system/output.ts";
-import { dirname, join } from "../../lib/system/std_path.ts";
+import { sleep } from "../../lib/system/sleep.ts";
+import { dirname, join } from "../../lib/system/std/path.ts";
 import { remove } from "../../scripts/shared/files.ts";
 import { exists } from "../../scripts/shared/paths.ts";
 import type { Random } from "../../scripts/shared/random.ts";

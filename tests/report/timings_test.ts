@@ -1,6 +1,6 @@
 import { timingsPage } from "../../lib/report/timings/page.ts";
 import { criticalPath, type Profile, type TimedStep } from "../../lib/report/timings/profile.ts";
-import { toFileUrl } from "../../lib/system/std_path.ts";
+import { toFileUrl } from "../../lib/system/std/path.ts";
 import { sample } from "../cli/sample.ts";
 import { assert, assertEquals, assertMatch, assertStringIncludes, e2e, type Project } from "../support/mod.ts";
 

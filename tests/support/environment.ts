@@ -1,4 +1,4 @@
-import { dirname } from "../../lib/system/std_path.ts";
+import { dirname } from "../../lib/system/std/path.ts";
 import { PATH_SEPARATOR } from "../../scripts/shared/paths.ts";
 
 export { findTool, ROOT } from "../../scripts/shared/paths.ts";

@@ -1,5 +1,5 @@
 import { assert } from "@std/assert";
-import { dirname, join, resolve } from "../../lib/system/std_path.ts";
+import { dirname, join, resolve } from "../../lib/system/std/path.ts";
 import { exists } from "../../scripts/shared/paths.ts";
 import { ROOT } from "./environment.ts";
 import { type Result, Running, type RunOptions } from "./process.ts";

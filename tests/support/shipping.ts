@@ -1,4 +1,4 @@
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { remove } from "../../scripts/shared/files.ts";
 import { RUN_BUNDLE } from "../../scripts/ship/bundle.ts";
 import { testBundle, testExecutable, testMode, USES_TEST_RUNTIME } from "../../scripts/ship/test_builds.ts";

@@ -1,4 +1,4 @@
-import { join } from "../../lib/system/std_path.ts";
+import { join } from "../../lib/system/std/path.ts";
 import { exists, ROOT } from "../../scripts/shared/paths.ts";
 
 /** Serves the checkout on loopback. The server keeps no process alive. */

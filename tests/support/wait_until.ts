@@ -1,4 +1,4 @@
-import { sleep } from "../../lib/system/output.ts";
+import { sleep } from "../../lib/system/sleep.ts";
 
 /** Polls until `condition` holds. The limit only turns a hang into a failure; it measures nothing. */
 export async function waitUntil(condition: () => unknown, what = String(condition), limitMs = 120_000): Promise<void> {

@@ -1,8 +1,8 @@
 // With the portable stat, a file or folder whose time is a whole second may have changed at any moment of that second,
 // so a compile that begins within it runs again. By chance, a few of every thousand writes get such a time.
-import { sleepSync } from "../../lib/system/output.ts";
-import { CLOCK_SLACK_MS } from "../../lib/system/stat.ts";
-import { join } from "../../lib/system/std_path.ts";
+import { sleepSync } from "../../lib/system/sleep.ts";
+import { CLOCK_SLACK_MS } from "../../lib/system/fs/stat.ts";
+import { join } from "../../lib/system/std/path.ts";
 
 function timesUnder(path: string): number[] {
   try {

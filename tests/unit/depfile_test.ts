@@ -1,4 +1,4 @@
-import { parseDepfile } from "../../lib/engine/depfile.ts";
+import { parseDepfile } from "../../lib/toolchains/inputs/depfile.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { assert, assertEquals, assertThrows, e2e, type Project } from "../support/mod.ts";
 import { fc, holds, noise, sample, textOf } from "./property.ts";

@@ -1,4 +1,4 @@
-import { downloadFile } from "../../lib/system/download.ts";
+import { downloadFile } from "../../lib/script/helpers/download/download.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { assert, assertEquals, assertThrows, e2e, type Project, ROOT, waitUntil } from "../support/mod.ts";
 
@@ -55,7 +55,7 @@ e2e("each failure says why, and leaves the old file and nothing else", async (p)
 
 e2e("a signal ends a stalled download and removes its draft", async (p) => {
   const { url } = await serve(p);
-  const code = `import { downloadFile } from "${import.meta.resolve("../../lib/system/download.ts")}";
+  const code = `import { downloadFile } from "${import.meta.resolve("../../lib/script/helpers/download/download.ts")}";
     try { downloadFile("${url}/stall", "file"); } catch (error) { Deno.exit(error.status + 1); }`;
   const child = p.start(Deno.execPath(), "eval", code);
   await waitUntil(() => p.list().length > 0);

@@ -1,4 +1,4 @@
-import { Expander } from "../../lib/env/expander.ts";
+import { Expander } from "../../lib/env/vars/expander.ts";
 
 /** An expander that knows only these variables. */
 export function expanderOf(vars): Expander {

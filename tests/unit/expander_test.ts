@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
-import { asTemplate, Expander, Literal } from "../../lib/env/expander.ts";
+import { asTemplate, Expander, Literal } from "../../lib/env/vars/expander.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { expanderOf } from "./expander_of.ts";
 import { awkwardWord, fc, holds, noise, textOf } from "./property.ts";

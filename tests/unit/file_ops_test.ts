@@ -1,6 +1,6 @@
 // deno-lint-ignore-file no-explicit-any
 import { RsconsError } from "../../lib/system/errors.ts";
-import * as ops from "../../lib/system/file_ops.ts";
+import * as ops from "../../lib/script/helpers/file_ops/mod.ts";
 import { assert, assertEquals, assertThrows, e2e, type Project } from "../support/mod.ts";
 import { fc, sample, textOf } from "./property.ts";
 

@@ -1,8 +1,8 @@
 import { assert, assertEquals } from "@std/assert";
-import { parseFlags } from "../../lib/env/flags.ts";
-import { ldcLinkFlags } from "../../lib/env/ldc.ts";
+import { parseFlags } from "../../lib/toolchains/gnu/flags.ts";
+import { ldcLinkFlags } from "../../lib/toolchains/d/ldc.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
-import { quoteWord } from "../../lib/system/shell_words.ts";
+import { quoteWord } from "../../lib/system/process/shell_words.ts";
 import { awkwardWord, fc, holds, noise, textOf } from "./property.ts";
 
 /** For a value: the words of a flag, the variables that it goes to, and what they get if not those words. */

@@ -1,6 +1,6 @@
 import { RsconsError } from "../../lib/system/errors.ts";
-import { globFiles } from "../../lib/system/glob.ts";
-import { compileName, expandBraces } from "../../lib/system/glob_pattern.ts";
+import { globFiles } from "../../lib/system/fs/glob.ts";
+import { compileName, expandBraces } from "../../lib/system/fs/glob_pattern.ts";
 import { assert, assertEquals, assertThrows, e2e, type Project } from "../support/mod.ts";
 import { fc, holds, noise, sample, textOf } from "./property.ts";
 
@@ -42,7 +42,7 @@ e2e("special characters are text when escaped or incomplete", (p) => {
 
 e2e("relative patterns give relative paths, spelled as in the pattern", async (p) => {
   globIn(p, "a.c", "sub/b.c", "sub/deep/c.c");
-  const code = `import { globFiles } from "${import.meta.resolve("../../lib/system/glob.ts")}";
+  const code = `import { globFiles } from "${import.meta.resolve("../../lib/system/fs/glob.ts")}";
     for (const pattern of Deno.args) console.log(globFiles([pattern]).join(" "));`;
   const output = await p.exec(Deno.execPath(), "eval", code, "**/*.c", "./*.c", "../*.c", "**/", "./**", {
     cwd: "sub",

@@ -1,7 +1,11 @@
 import { platformFor } from "../../lib/system/platform.ts";
+import { targetSystemFor } from "../../lib/toolchains/targets.ts";
 import { assertEquals } from "../support/mod.ts";
 
-const [linux, darwin, freebsd, windows] = ["linux", "darwin", "freebsd", "windows"].map(platformFor);
+const [linux, darwin, freebsd, windows] = ["linux", "darwin", "freebsd", "windows"].map((os) => ({
+  ...platformFor(os),
+  ...targetSystemFor(os),
+}));
 
 Deno.test("each platform names programs and shared libraries in its own way", () => {
   const names = [linux, darwin, freebsd, windows].map((os) =>

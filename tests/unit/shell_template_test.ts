@@ -1,6 +1,6 @@
 import { assertEquals, assertThrows } from "@std/assert";
-import { Literal } from "../../lib/env/expander.ts";
-import { expandShellLine } from "../../lib/env/shell_template.ts";
+import { Literal } from "../../lib/env/vars/expander.ts";
+import { expandShellLine } from "../../lib/env/vars/shell_template.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { e2e } from "../support/mod.ts";
 import { expanderOf } from "./expander_of.ts";

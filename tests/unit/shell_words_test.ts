@@ -1,11 +1,6 @@
 import { RsconsError } from "../../lib/system/errors.ts";
-import {
-  quoteCommand,
-  quoteWindowsWord,
-  quoteWord,
-  responseFileText,
-  splitWords,
-} from "../../lib/system/shell_words.ts";
+import { quoteCommand, quoteWindowsWord, quoteWord, splitWords } from "../../lib/system/process/shell_words.ts";
+import { responseFileText } from "../../lib/toolchains/gnu/arguments.ts";
 import { assert, assertEquals, assertThrows, e2e } from "../support/mod.ts";
 import { awkwardWord, fc, holds, noise, sample, textOf } from "./property.ts";
 

@@ -1,6 +1,6 @@
-import { found, probe } from "../../lib/system/stat.ts";
-import { StatAhead } from "../../lib/system/stat_ahead.ts";
-import { libc } from "../../lib/system/libc.ts";
+import { statOf } from "../../lib/system/fs/stat.ts";
+import { StatAhead } from "../../lib/system/fs/stat_ahead.ts";
+import { libc } from "../../lib/system/fs/libc.ts";
 import { assertEquals, waitUntil } from "../support/mod.ts";
 
 Deno.test("the second core stamps a file as this one does", async () => {
@@ -8,8 +8,7 @@ Deno.test("the second core stamps a file as this one does", async () => {
   assertEquals(stats !== undefined, libc() !== null && navigator.hardwareConcurrency > 1);
   if (!stats) return;
   try {
-    probe(path);
-    const { stampHigh, stampLow } = found;
+    const { stampHigh, stampLow } = statOf(path)!;
     // Asking for a stat that is not done takes it away from the worker, so each attempt has a list of its own.
     const begin = () => stats.begin(new TextEncoder().encode(`${path}\0`));
     begin();

@@ -1,9 +1,10 @@
 import type { ProjectSummary } from "../../script/invocation.ts";
-import { CommandLine, MissingValue } from "../command_line.ts";
-import { withOutputDiverted } from "../divert_output.ts";
+import { LAUNCHERS } from "../../toolchains/launchers.ts";
+import { withOutputDiverted } from "../answers/divert_output.ts";
 import { invoke } from "../invoke.ts";
-import { findOption, type Option, OPTIONS } from "../options.ts";
-import { enterFolder } from "../settings.ts";
+import { CommandLine, MissingValue } from "../options/command_line.ts";
+import { enterFolder } from "../options/settings.ts";
+import { findOption, type Option, OPTIONS } from "../options/table.ts";
 
 type Candidate = [word: string, description?: string];
 /** What fits here; or the shell's own paths, after some leading text. */
@@ -25,7 +26,7 @@ async function valuesOf(option: Option, lead: string, typed: string, line: Comma
   if (option.choices) return option.choices.map((choice) => [lead + choice]);
   if (option.value === "DIR") return { paths: "folders", after: lead };
   if (option.value === "FILE" || option.value === "PATH") return { paths: "files", after: lead };
-  if (option.name === "launcher") return ["ccache", "sccache", "distcc", "icecc"].map((name) => [lead + name]);
+  if (option.name === "launcher") return LAUNCHERS.map((name) => [lead + name]);
   if (option.name !== "variants") return [];
   const listed = lead + /^(.*,)?[+-]?/s.exec(typed)![0];
   const { variantGroups } = await summaryFor(line);

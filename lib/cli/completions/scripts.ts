@@ -1,4 +1,4 @@
-import type { Shell } from "../options.ts";
+import type { Shell } from "../options/table.ts";
 
 // Each script only passes the words typed so far to `rscons --complete`. Its answer is a line for each candidate, with
 // a tab before the description; or ":files" or ":folders", a tab, and the part of the word before the path.

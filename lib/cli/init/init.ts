@@ -1,11 +1,11 @@
 import type { EngineOptions } from "../../engine/engine.ts";
 import { SCRIPT_NAMES } from "../../script/loader/mod.ts";
-import { looksLikeRuby } from "../../script/loader/ruby.ts";
-import { makeFolders, readTextIfPresent, writeAtomically } from "../../system/disk.ts";
-import { nameOf, parentOf, projectPath } from "../../system/paths.ts";
-import { ABSENT, FILE, probe } from "../../system/stat.ts";
+import { looksLikeRuby } from "../../script/loader/translate/ruby.ts";
+import { makeFolders, readTextIfPresent, writeAtomically } from "../../system/fs/io.ts";
+import { nameOf, parentOf, projectPath } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { starterScript } from "./starter_script.ts";
-import { type Survey, survey } from "./survey.ts";
+import { type SourceSurvey, survey } from "./survey.ts";
 
 const TYPES = "rscons.d.ts";
 const RUBY_SCRIPT = "Rsconscript";
@@ -18,7 +18,7 @@ int main(void)
     return 0;
 }
 `;
-const HELLO_SURVEY: Survey = {
+const HELLO_SURVEY: SourceSurvey = {
   sources: [HELLO],
   mains: [HELLO],
   others: [],
@@ -59,9 +59,9 @@ export async function init({ root, buildDir, dryRun }: EngineOptions): Promise<s
   // Imported late, this long text stays out of the code that every start loads.
   const { default: declarations } = await import("./declarations.txt", { with: { type: "text" } });
   const existing = (names: readonly string[]): string | undefined =>
-    names.find((name) => probe(name, false) !== ABSENT);
+    names.find((name) => kindOf(name, false) !== FileKind.Absent);
   // A Ruby script is no script of ours, and the new one takes precedence over it.
-  const hasRuby = probe(RUBY_SCRIPT) === FILE && looksLikeRuby(readTextIfPresent(RUBY_SCRIPT) ?? "");
+  const hasRuby = kindOf(RUBY_SCRIPT) === FileKind.File && looksLikeRuby(readTextIfPresent(RUBY_SCRIPT) ?? "");
   const scripts = SCRIPT_NAMES.filter((name) => !(hasRuby && name === RUBY_SCRIPT));
   const isNew = !existing(scripts);
   const found = isNew ? survey(projectPath(buildDir, root)) : HELLO_SURVEY;

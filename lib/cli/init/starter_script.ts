@@ -1,4 +1,5 @@
-import { type LanguageName, suffixOf, type Survey } from "./survey.ts";
+import { suffixOf } from "../../toolchains/suffixes.ts";
+import type { LanguageName, SourceSurvey } from "./survey.ts";
 
 const CHECKS: Record<LanguageName, string> = { c: "checkCCompiler", cxx: "checkCxxCompiler", d: "checkDCompiler" };
 
@@ -8,7 +9,7 @@ const plainName = (name: string): string =>
   name.replace(/[^\p{L}\p{N}_+-]+/gu, "_").replace(/^[_-]+|_+$/g, "") || "app";
 
 /** Patterns that find the sources, and their like in future, without entering the build directory. */
-function patternsFor({ sources }: Survey): string[] {
+function patternsFor({ sources }: SourceSurvey): string[] {
   const byTop = Map.groupBy(sources, (path) => path.slice(0, path.indexOf("/") + 1));
   return [...byTop].map(([top, paths]) => {
     const suffixes = [...new Set(paths.map(suffixOf))].sort();
@@ -18,7 +19,7 @@ function patternsFor({ sources }: Survey): string[] {
 }
 
 /** The expression for all sources but `excluded`, in which a folder ends in `/`. */
-function sourcesExpression(found: Survey, excluded: readonly string[]): string {
+function sourcesExpression(found: SourceSurvey, excluded: readonly string[]): string {
   const all = `glob(${literals(patternsFor(found))})`;
   const inReach = (path: string): boolean =>
     found.sources.some((source) => source.split("/")[0] === path.split("/")[0]);
@@ -32,7 +33,7 @@ function sourcesExpression(found: Survey, excluded: readonly string[]): string {
 }
 
 /** A program for each `main`, named after its file, or after its folder if that says more. */
-function programsFor({ mains }: Survey, project: string): Map<string, string> {
+function programsFor({ mains }: SourceSurvey, project: string): Map<string, string> {
   const programs = new Map<string, string>();
   for (const main of mains) {
     const parts = main.replace(/\.[^.]+$/, "").split("/").filter((part) => !/^(main|app|src|source)$/.test(part));
@@ -45,7 +46,7 @@ function programsFor({ mains }: Survey, project: string): Map<string, string> {
   return programs;
 }
 
-function stepsFor(found: Survey, project: string, programs: Map<string, string>): string[] {
+function stepsFor(found: SourceSurvey, project: string, programs: Map<string, string>): string[] {
   const { mains, others } = found;
   if (mains.length === 0) return [`e.Library("^/lib${plainName(project)}.a", ${sourcesExpression(found, others)});`];
   if (mains.length === 1) return [`e.Program("^/${[...programs.keys()][0]}", ${sourcesExpression(found, others)});`];
@@ -56,7 +57,7 @@ function stepsFor(found: Survey, project: string, programs: Map<string, string>)
 }
 
 /** A first script for what was found, and whether it has a `run` task. */
-export function starterScript(found: Survey, project: string): { text: string; runs: boolean } {
+export function starterScript(found: SourceSurvey, project: string): { text: string; runs: boolean } {
   const { languages, includeFolders, importFolders, usesMath } = found;
   const checks = Object.entries(CHECKS).filter(([name]) => languages.has(name as LanguageName)).map(([, check]) =>
     check

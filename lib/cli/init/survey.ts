@@ -1,5 +1,6 @@
-import { childOf, nameOf, parentOf } from "../../system/paths.ts";
-import { ABSENT, probe } from "../../system/stat.ts";
+import { childOf, nameOf, parentOf } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { isHeader, suffixOf } from "../../toolchains/suffixes.ts";
 import { sourceTree } from "../source_tree.ts";
 
 export type LanguageName = "c" | "cxx" | "d";
@@ -13,7 +14,7 @@ const MAIN = /\b(?:int|void|auto)\s+main\s*\([^;{]*\{/;
 const DEPFILE = /^\S+\.o(?: \S+)*\s*:/;
 
 /** What a folder holds that can be built. Paths are relative to it. */
-export interface Survey {
+export interface SourceSurvey {
   sources: string[];
   /** The sources that define `main`. */
   mains: string[];
@@ -24,10 +25,6 @@ export interface Survey {
   includeFolders: string[];
   importFolders: string[];
   usesMath: boolean;
-}
-
-export function suffixOf(path: string): string {
-  return /\.([^./]+)$/.exec(path)?.[1] ?? "";
 }
 
 /** The folder in which `name` leads to `path`, if there is one. */
@@ -48,7 +45,7 @@ function includeFoldersOf(texts: Map<string, string>, headers: string[]): string
   const folders = new Set<string>();
   for (const [path, text] of texts) {
     for (const [, bracket, name] of text.matchAll(/^\s*#\s*include\s*(["<])([^">\n]+)/gm)) {
-      if (bracket === '"' && probe(childOf(parentOf(path), name)) !== ABSENT) continue;
+      if (bracket === '"' && kindOf(childOf(parentOf(path), name)) !== FileKind.Absent) continue;
       const candidates = (byName.get(nameOf(name)) ?? [])
         .flatMap((header) => folderAbove(header, name) ?? [])
         // A project's own time.h must not stand in for <time.h>.
@@ -65,14 +62,15 @@ function importFolderOf(path: string, text: string): string {
 }
 
 /** Looks through the working directory. */
-export function survey(buildDir: string): Survey {
+export function survey(buildDir: string): SourceSurvey {
   const others: string[] = [];
   const { files } = sourceTree(".", (folder) => {
-    const isOutput = folder === buildDir || BUILD_MARKS.some((mark) => probe(childOf(folder, mark)) !== ABSENT);
+    const isOutput = folder === buildDir ||
+      BUILD_MARKS.some((mark) => kindOf(childOf(folder, mark)) !== FileKind.Absent);
     if (isOutput) others.push(`${folder}/`);
     return isOutput;
   });
-  const headers = files.filter((path) => /^(h|hh|hpp|hxx|inc|def)$/.test(suffixOf(path)));
+  const headers = files.filter(isHeader);
   const candidates = files.filter((path) => Object.hasOwn(LANGUAGES, suffixOf(path)));
   const texts = new Map([...candidates, ...headers].map((path) => [path, readSource(path)]));
   const isDepfile = (path: string): boolean => path.endsWith(".d") && DEPFILE.test(texts.get(path)!);

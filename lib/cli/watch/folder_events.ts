@@ -1,5 +1,5 @@
 import { reasonOf, RsconsError } from "../../system/errors.ts";
-import { sleep } from "../../system/output.ts";
+import { sleep } from "../../system/sleep.ts";
 
 /** A save is several events, and a checkout is many. They are over after this pause, or count as over at the limit. */
 const QUIET_MS = 8, BURST_LIMIT_MS = 250;

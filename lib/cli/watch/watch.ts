@@ -1,17 +1,17 @@
 import { styleFor } from "../../report/style.ts";
 import { Interrupted } from "../../system/errors.ts";
+import { workingFolder } from "../../system/fs/paths.ts";
 import { stdout } from "../../system/output.ts";
-import { workingFolder } from "../../system/paths.ts";
-import type { CommandLine } from "../command_line.ts";
 import type { Script } from "../invoke.ts";
+import type { CommandLine } from "../options/command_line.ts";
+import { colorMode } from "../options/settings.ts";
 import type { RunResult } from "../outcome.ts";
 import { runTasks } from "../run_tasks.ts";
-import { colorMode } from "../settings.ts";
 import { FolderEvents } from "./folder_events.ts";
-import { RestlessFiles } from "./restless_files.ts";
-import { RunInputs } from "./run_inputs.ts";
+import { SelfChangingFiles } from "./self_changing_files.ts";
+import { WatchedFiles } from "./watched_files.ts";
 
-async function listen(events: FolderEvents, inputs: RunInputs): Promise<void> {
+async function listen(events: FolderEvents, inputs: WatchedFiles): Promise<void> {
   for (let attempts = 1;; attempts++) {
     try {
       return await events.listenTo(inputs.folders());
@@ -27,16 +27,16 @@ async function listen(events: FolderEvents, inputs: RunInputs): Promise<void> {
  * listening, so that no change falls in between.
  */
 async function nextChange(
-  inputs: RunInputs,
+  inputs: WatchedFiles,
   events: FolderEvents,
-  restless: RestlessFiles,
+  selfChanging: SelfChangingFiles,
   onIdle: () => void,
 ): Promise<string> {
   const look = (paths: Iterable<string> = inputs.changes()): string | undefined =>
-    Iterator.from(paths).find((path) => !restless.has(path));
+    Iterator.from(paths).find((path) => !selfChanging.has(path));
   await listen(events, inputs);
   const meanwhile = [...inputs.changes()];
-  restless.noteChangedWhileRunning(meanwhile);
+  selfChanging.noteChangedWhileRunning(meanwhile);
   let changed = look(meanwhile);
   if (changed !== undefined) return changed;
   onIdle();
@@ -47,7 +47,7 @@ async function nextChange(
     await listen(events, inputs);
     changed = look();
   }
-  restless.noteChangedWhileIdle(changed);
+  selfChanging.noteChangedWhileIdle(changed);
   return changed;
 }
 
@@ -55,19 +55,19 @@ async function nextChange(
 export async function watch(line: CommandLine, script: Script): Promise<RunResult> {
   const root = workingFolder();
   const { dim } = styleFor(colorMode(line), stdout);
-  const events = new FolderEvents(), restless = new RestlessFiles();
+  const events = new FolderEvents(), selfChanging = new SelfChangingFiles();
   const onIdle = (): void => stdout.line(dim("Watching for changes. Ctrl-C stops."));
   try {
     for (let scriptFiles = new Set<string>();;) {
-      const inputs = new RunInputs(root);
+      const inputs = new WatchedFiles(root);
       const result = await runTasks(line, script, inputs.hooks);
       if (result.error instanceof Interrupted) return result;
       // A script that is broken, or gone for a moment, has not named all its files.
       if (result.error) scriptFiles.forEach((path) => inputs.addScriptFile(path));
       scriptFiles = inputs.scriptFiles;
       if (scriptFiles.size === 0 && typeof script !== "function") return result;
-      inputs.seal();
-      stdout.line(dim(`\n${await nextChange(inputs, events, restless, onIdle)} changed.`));
+      inputs.runEnded();
+      stdout.line(dim(`\n${await nextChange(inputs, events, selfChanging, onIdle)} changed.`));
     }
   } finally {
     await events.close();

@@ -1,6 +1,6 @@
 import type { Engine } from "../../engine/engine.ts";
 import type { BuildListener, StepResult, StepStart } from "../../engine/events.ts";
-import type { Step } from "../../engine/step.ts";
+import type { Step } from "../../engine/graph/step.ts";
 import { stdout } from "../../system/output.ts";
 import { counted, formatDuration } from "../format.ts";
 import type { Style } from "../style.ts";
@@ -82,9 +82,7 @@ export class LiveStatus implements BuildListener {
   }
 
   #expect(step: Step): void {
-    const { records } = this.engine;
-    const record = records.of(step.key);
-    this.#tally.estimate.expect(step, record && records.duration(record));
+    this.#tally.estimate.expect(step, this.engine.lastMilliseconds(step));
   }
 
   #drawSoon(): void {

@@ -1,4 +1,4 @@
-import { isAbsolutePath } from "../../system/paths.ts";
+import { isAbsolutePath } from "../../system/fs/paths.ts";
 import { counted, formatDuration } from "../format.ts";
 import { PAGE_SCRIPT, PAGE_STYLE } from "./page_assets.ts";
 import { criticalPath, lanesOf, type Profile, type TimedStep } from "./profile.ts";

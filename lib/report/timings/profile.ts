@@ -7,11 +7,11 @@ export interface TimedStep {
   milliseconds: number;
   needs: TimedStep[];
   /** Absent if it did not run this time. */
-  job?: Job;
+  job?: TimedJob;
 }
 
 /** Times are milliseconds since the first job began. */
-export interface Job {
+export interface TimedJob {
   step: TimedStep;
   slot: number;
   start: number;
@@ -22,7 +22,7 @@ export interface Job {
 export interface Profile {
   steps: TimedStep[];
   /** In the order started. */
-  jobs: Job[];
+  jobs: TimedJob[];
   /** For each header, the steps that read it and their time. */
   headers: Map<string, { readers: number; milliseconds: number }>;
 }
@@ -55,8 +55,8 @@ export function criticalPath(steps: readonly TimedStep[]): TimedStep[] {
 }
 
 /** A row of the timeline for each job: its slot's, or a further one while it shares that with a job that waits. */
-export function lanesOf(jobs: readonly Job[]): { names: string[]; laneOf: Map<Job, number> } {
-  const lanes: { slot: number; jobs: Job[] }[] = [];
+export function lanesOf(jobs: readonly TimedJob[]): { names: string[]; laneOf: Map<TimedJob, number> } {
+  const lanes: { slot: number; jobs: TimedJob[] }[] = [];
   for (const job of jobs) {
     const free = lanes.find(({ slot, jobs }) => slot === job.slot && jobs.at(-1)!.end <= job.start);
     if (free) free.jobs.push(job);

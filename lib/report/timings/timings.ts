@@ -1,11 +1,11 @@
 import type { Engine } from "../../engine/engine.ts";
 import type { BuildListener } from "../../engine/events.ts";
-import type { Step } from "../../engine/step.ts";
-import { writeAtomically } from "../../system/disk.ts";
+import type { Step } from "../../engine/graph/step.ts";
+import { writeAtomically } from "../../system/fs/io.ts";
+import { absolutePath, childOf, nameOf } from "../../system/fs/paths.ts";
 import { stdout } from "../../system/output.ts";
-import { absolutePath, childOf, nameOf } from "../../system/paths.ts";
-import type { Job, Profile, TimedStep } from "./profile.ts";
 import { timingsPage } from "./page.ts";
+import type { Profile, TimedJob, TimedStep } from "./profile.ts";
 import { traceOf } from "./trace.ts";
 
 /** Measures the builds of a run, and writes `timings.html` and `trace.json`. */
@@ -16,15 +16,16 @@ export class Timings {
 
   listenerFor(engine: Engine): BuildListener {
     const timed = new Map<Step, TimedStep>();
-    const running = new Map<Step, Job>();
+    const running = new Map<Step, TimedJob>();
     const fresh: Step[] = [];
     const now = (): number => performance.now() - (this.#origin ??= performance.now());
     const timedOf = (step: Step): TimedStep => {
-      if (step.twin) return timedOf(step.twin);
+      if (step.duplicateOf) return timedOf(step.duplicateOf);
       if (!timed.has(step)) {
         const target = engine.files.label(step.target);
-        const kind = step.silent ? "silent" : step.compiles ? "compile" : step.links ? "link" : "other";
-        timed.set(step, { name: step.silent ? target : step.describe(), target, kind, milliseconds: 0, needs: [] });
+        const { silent, compiles, links } = step.traits;
+        const kind = silent ? "silent" : compiles ? "compile" : links ? "link" : "other";
+        timed.set(step, { name: silent ? target : step.describe(), target, kind, milliseconds: 0, needs: [] });
         this.#profile.steps.push(timed.get(step)!);
       }
       return timed.get(step)!;
@@ -44,16 +45,16 @@ export class Timings {
         const start = now();
         // A compile gives up its slot when its command ends, and is reported only once it is on record.
         for (const [other, job] of running) {
-          if (job.slot === slot && other.predictable) job.end = Math.min(job.end, start);
+          if (job.slot === slot && other.traits.writesOnlyOutputs) job.end = Math.min(job.end, start);
         }
         running.set(step, { step: timedOf(step), slot, start, end: Infinity, failed: false });
         this.#profile.jobs.push(running.get(step)!);
       },
       stepFinished: (step, { failure }) => end(step, failure !== undefined),
-      buildEnded: () => {
+      buildEnded: (needsOf) => {
         this.#engine = engine;
         for (const step of running.keys()) end(step, true);
-        for (const step of fresh.splice(0)) if (!step.twin) this.#complete(engine, step, timedOf);
+        for (const step of fresh.splice(0)) if (!step.duplicateOf) this.#complete(engine, step, needsOf(step), timedOf);
       },
     };
   }
@@ -68,11 +69,11 @@ export class Timings {
   }
 
   /** A step that did not run counts with its remembered duration. */
-  #complete(engine: Engine, step: Step, timedOf: (step: Step) => TimedStep): void {
-    const { records, files, graph } = engine;
-    const timed = timedOf(step), record = records.of(step.key);
-    timed.milliseconds = timed.job ? timed.job.end - timed.job.start : record && records.duration(record);
-    timed.needs = step.needs.map(timedOf);
+  #complete(engine: Engine, step: Step, needs: readonly Step[], timedOf: (step: Step) => TimedStep): void {
+    const { files, graph } = engine;
+    const timed = timedOf(step);
+    timed.milliseconds = timed.job ? timed.job.end - timed.job.start : engine.lastMilliseconds(step);
+    timed.needs = needs.map(timedOf);
     for (const file of engine.headersOf(step)) {
       const maker = graph.producerOf(file);
       if (maker) timed.needs.push(timedOf(maker));

@@ -1,6 +1,6 @@
-import { listFolder, removeQuietly, writeAtomically } from "../../system/disk.ts";
 import { messageOf, RsconsError } from "../../system/errors.ts";
-import { ABSENT, details, probe } from "../../system/stat.ts";
+import { listFolder, removeQuietly, writeAtomically } from "../../system/fs/io.ts";
+import { statOf } from "../../system/fs/stat.ts";
 import { privateFolders } from "./private_folder.ts";
 
 const DAY_MS = 86_400_000;
@@ -8,7 +8,7 @@ const KEPT_DAYS = 30;
 const OWN_FILE = /^[0-9a-f]{16}[-.]/;
 
 function ageInDays(path: string): number {
-  return probe(path) === ABSENT ? Infinity : (Date.now() - details().modifiedAt) / DAY_MS;
+  return (Date.now() - (statOf(path)?.modifiedAt ?? -Infinity)) / DAY_MS;
 }
 
 /** Removes what has long gone unused, looking once a day at most. */
@@ -22,7 +22,7 @@ function prune(folder: string): void {
 }
 
 /** Files named by their content, so that any number of processes can share them with no lock. */
-export class Cache {
+export class TranslationCache {
   #candidates = privateFolders();
   #folder = this.#nextFolder("there is no temporary folder");
 

@@ -1,6 +1,6 @@
 // Most scripts are one file that imports some names from "rscons" and nothing else. Such a script runs as a plain
 // function, which starts sooner than a module does, and which the runtime lets go of afterwards.
-import { scriptFiles } from "../../system/place.ts";
+import { scriptFiles } from "../../system/call_site.ts";
 import type { Source } from "./sources.ts";
 
 /** The script as a function; undefined if it must be a module, or has a fault that loading it as one will explain. */

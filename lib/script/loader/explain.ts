@@ -1,17 +1,17 @@
 // The runtime's errors in loading speak of stand-ins. Here they are made to speak of the script.
+import type { SourceLine } from "../../system/call_site.ts";
 import { messageOf, RsconsError } from "../../system/errors.ts";
-import type { Place } from "../../system/place.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { failureAt } from "./failure.ts";
 import { resolveImport, type Source } from "./sources.ts";
-import { requestsOf } from "./translation.ts";
+import { requestsOf } from "./translate/translation.ts";
 
 // deno-lint-ignore no-control-regex
 const COLOR = /\x1b\[[\d;]*m/g;
 const POSITION = /\s+at (file:\/\/\S+):(\d+):\d+$/;
 
 /** The runtime could not load what is not a local file. */
-export function runtimeFailure(specifier: string, error: unknown, place: Place | undefined): RsconsError {
+export function runtimeFailure(specifier: string, error: unknown, place: SourceLine | undefined): RsconsError {
   const reason = messageOf(error).replace(COLOR, "").replace(POSITION, "").replace(/ imported from \S+/, "");
   const bare = !/^([a-z][a-z\d+.-]*:|\.{0,2}\/)/.test(specifier);
   let advice = "";

@@ -1,6 +1,6 @@
+import type { SourceLine } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
-import { projectPath, workingFolder } from "../../system/paths.ts";
-import type { Place } from "../../system/place.ts";
+import { projectPath, workingFolder } from "../../system/fs/paths.ts";
 
 /** A path as the user would write it. */
 export function shown(file: string): string {
@@ -8,8 +8,8 @@ export function shown(file: string): string {
 }
 
 /** An error in a script that was found before that part of it ran, so that no stack leads there. */
-export function failureAt(place: Place | undefined, message: string): RsconsError {
+export function failureAt(place: SourceLine | undefined, message: string): RsconsError {
   const error = new RsconsError(message);
-  if (place) error.place = `${shown(place.file)}:${place.line}`;
+  if (place) error.location = `${shown(place.file)}:${place.line}`;
   return error;
 }

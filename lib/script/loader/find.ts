@@ -1,7 +1,7 @@
 import { RsconsError } from "../../system/errors.ts";
-import { absolutePath, childOf, workingFolder } from "../../system/paths.ts";
+import { absolutePath, childOf, workingFolder } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
-import { ABSENT, FOLDER, probe } from "../../system/stat.ts";
 
 /** The names of a build script, in the order sought. */
 export const SCRIPT_NAMES: readonly string[] = ["Rsconscript.ts", "Rsconscript.js", "Rsconscript"];
@@ -10,12 +10,12 @@ export const SCRIPT_NAMES: readonly string[] = ["Rsconscript.ts", "Rsconscript.j
 export function findScript(given: string | undefined): string {
   const folder = workingFolder();
   if (given !== undefined) {
-    const kind = probe(given);
-    if (kind === ABSENT) throw new RsconsError(`Cannot find the script ${given}.`);
-    if (kind === FOLDER) throw new RsconsError(`${given} is a folder, not a script. To build there, use -C.`);
+    const kind = kindOf(given);
+    if (kind === FileKind.Absent) throw new RsconsError(`Cannot find the script ${given}.`);
+    if (kind === FileKind.Folder) throw new RsconsError(`${given} is a folder, not a script. To build there, use -C.`);
     return absolutePath(platform.slashed(given), folder);
   }
-  const name = SCRIPT_NAMES.find((name) => ![ABSENT, FOLDER].includes(probe(name)));
+  const name = SCRIPT_NAMES.find((name) => ![FileKind.Absent, FileKind.Folder].includes(kindOf(name)));
   if (name) return childOf(folder, name);
   throw new RsconsError(
     `Cannot find ${SCRIPT_NAMES.slice(0, -1).join(", ")} or ${SCRIPT_NAMES.at(-1)} in ${folder}.\n` +

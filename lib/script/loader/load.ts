@@ -1,11 +1,11 @@
-import { captureCallSite, type Place, placeIn, scriptFiles } from "../../system/place.ts";
-import { dirname, fileUrlOf, fromFileUrl } from "../../system/std_path.ts";
-import { Cache } from "./cache.ts";
+import { captureCallSite, scriptFiles, type SourceLine, sourceLineIn } from "../../system/call_site.ts";
+import { dirname, fileUrlOf, fromFileUrl } from "../../system/std/path.ts";
+import { TranslationCache } from "./cache.ts";
 import { asFunction } from "./direct.ts";
 import { explainFailure, runtimeFailure } from "./explain.ts";
 import { readModule, resolveImport, type Source } from "./sources.ts";
 import { HOST_KEY, writeStandIns } from "./stand_ins.ts";
-import { BODY, requestsOf } from "./translation.ts";
+import { BODY, requestsOf } from "./translate/translation.ts";
 
 type Api = Record<string, unknown>;
 
@@ -13,7 +13,7 @@ let loads = 0;
 
 /** One evaluation of a script, in which each of its files is evaluated once. */
 class Load {
-  readonly #cache = new Cache();
+  readonly #cache = new TranslationCache();
   readonly #number = loads++;
   readonly #standIns = new Map<string, string>();
   /** By the stand-in's URL. */
@@ -29,14 +29,14 @@ class Load {
     await body?.();
   }
 
-  #read(url: string, wantedAt: Place | undefined): Source | Promise<Source> {
+  #read(url: string, wantedAt: SourceLine | undefined): Source | Promise<Source> {
     if (this.#main?.url === url) return this.#main;
     this.onFile?.(fromFileUrl(url));
     return readModule(url, wantedAt, url === this.mainUrl, this.#cache);
   }
 
   /** Reads a file and all that it imports statically, but for what this load has already. */
-  async #link(root: string, wantedAt: Place | undefined): Promise<void> {
+  async #link(root: string, wantedAt: SourceLine | undefined): Promise<void> {
     const wanted = new Map([[root, wantedAt]]);
     const sources: Source[] = [];
     for (const [url, place] of wanted) {
@@ -57,7 +57,7 @@ class Load {
     }
   }
 
-  async importLocal(url: string, wantedAt?: Place): Promise<unknown> {
+  async importLocal(url: string, wantedAt?: SourceLine): Promise<unknown> {
     // Imports that overlap take turns, or a file that both need would get two stand-ins.
     const linked = this.#linking.then(() => this.#link(url, wantedAt));
     this.#linking = linked.catch(() => {});
@@ -81,7 +81,7 @@ const host = {
   },
 
   async import(importer: string, specifier: unknown, options?: ImportCallOptions): Promise<unknown> {
-    const place = placeIn(captureCallSite(host.import).stack);
+    const place = sourceLineIn(captureCallSite(host.import).stack);
     const { kind, url } = resolveImport(String(specifier), importer, JSON.stringify(options ?? {}));
     if (kind === "rscons") return current.api;
     if (kind === "local") return await current.importLocal(url, place);

@@ -1,15 +1,16 @@
 // What lies in the cache is run, so nobody else may be able to write there, or to swap a folder above it.
-import { childOf, isAbsolutePath, nameOf, parentOf } from "../../system/paths.ts";
+import { childOf, isAbsolutePath, nameOf, parentOf } from "../../system/fs/paths.ts";
+import { FileKind, statOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
-import { details, FOLDER, found, probe } from "../../system/stat.ts";
 
 const WRITABLE_BY_OTHERS = 0o022, STICKY = 0o1000;
 
 function isBeyondOthers(folder: string): boolean {
   if (platform.windows) return true;
   for (let path = folder;; path = parentOf(path)) {
-    if (probe(path) !== FOLDER || ![0, Deno.uid()].includes(details().owner)) return false;
-    if (found.mode & WRITABLE_BY_OTHERS && !(found.mode & STICKY)) return false;
+    const stat = statOf(path);
+    if (stat?.kind !== FileKind.Folder || ![0, Deno.uid()].includes(stat.owner)) return false;
+    if (stat.mode & WRITABLE_BY_OTHERS && !(stat.mode & STICKY)) return false;
     if (path === "/") return true;
   }
 }
@@ -33,8 +34,9 @@ function claim(base: string | undefined, ...names: string[]): string | undefined
       folder = realPath(wanted);
     }
     // In a shared folder, a link may be anyone's.
-    if (probe(wanted, false) !== FOLDER) return undefined;
-    const own = platform.windows || (details().owner === Deno.uid() && !(found.mode & WRITABLE_BY_OTHERS));
+    const stat = statOf(wanted, false);
+    if (stat?.kind !== FileKind.Folder) return undefined;
+    const own = platform.windows || (stat.owner === Deno.uid() && !(stat.mode & WRITABLE_BY_OTHERS));
     return own && isBeyondOthers(parentOf(folder)) ? folder : undefined;
   } catch {
     return undefined;

@@ -1,12 +1,12 @@
+import type { SourceLine } from "../../system/call_site.ts";
 import { messageOf, reasonOf } from "../../system/errors.ts";
-import type { Place } from "../../system/place.ts";
-import { FILE, probe } from "../../system/stat.ts";
-import { fromFileUrl } from "../../system/std_path.ts";
-import type { Cache } from "./cache.ts";
-import { translationOf } from "./cached_translation.ts";
-import { decodeScript } from "./decode.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { fromFileUrl } from "../../system/std/path.ts";
+import type { TranslationCache } from "./cache.ts";
 import { failureAt, shown } from "./failure.ts";
-import type { Translation } from "./translation.ts";
+import { translationOf } from "./translate/cached.ts";
+import { decodeScript } from "./translate/decode.ts";
+import type { Translation } from "./translate/translation.ts";
 
 /** A script may also name rscons by the path or URL that it runs from. */
 const OWN_DOOR = import.meta.url.replace("lib/script/loader/sources.ts", "mod.ts");
@@ -25,12 +25,12 @@ export function resolveImport(specifier: string, importer: string, attributes: s
   return { kind: url.startsWith("file:") && !notScript ? "local" : "runtime", url };
 }
 
-function readSource(file: string, wantedAt: Place | undefined): string {
+function readSource(file: string, wantedAt: SourceLine | undefined): string {
   try {
     return decodeScript(Deno.readFileSync(file));
   } catch (error) {
     const meant = [`${file}.ts`, `${file}.js`, file.replace(/\.js$/, ".ts"), `${file}/mod.ts`, `${file}/index.ts`]
-      .find((path) => probe(path) === FILE);
+      .find((path) => kindOf(path) === FileKind.File);
     const hint = wantedAt && meant && meant !== file ? ` Did you mean '${shown(meant)}'?` : "";
     throw failureAt(wantedAt, `Cannot ${wantedAt ? "import" : "read"} ${shown(file)}: ${reasonOf(error)}.${hint}`);
   }
@@ -54,9 +54,9 @@ export interface Source extends Translation {
 
 export async function readModule(
   url: string,
-  wantedAt: Place | undefined,
+  wantedAt: SourceLine | undefined,
   main: boolean,
-  cache: Cache,
+  cache: TranslationCache,
 ): Promise<Source> {
   const file = fromFileUrl(url);
   const text = readSource(file, wantedAt);

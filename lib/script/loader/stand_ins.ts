@@ -1,8 +1,8 @@
-import { fingerprint } from "../../system/hash.ts";
-import { fileUrlOf } from "../../system/std_path.ts";
-import type { Cache } from "./cache.ts";
+import { fingerprint } from "../../system/fs/hash.ts";
+import { fileUrlOf } from "../../system/std/path.ts";
+import type { TranslationCache } from "./cache.ts";
 import { resolveImport, type Source } from "./sources.ts";
-import { HOST } from "./translation.ts";
+import { HOST } from "./translate/translation.ts";
 
 /** The global through which the module that stands for "rscons" finds the running instance. */
 export const HOST_KEY = "rscons.loader";
@@ -23,7 +23,11 @@ export interface Linking {
 }
 
 /** Leaves in the cache a stand-in for each of these files, and adds them to `standIns`. */
-export function writeStandIns(sources: readonly Source[], { apiNames, load, standIns }: Linking, cache: Cache): void {
+export function writeStandIns(
+  sources: readonly Source[],
+  { apiNames, load, standIns }: Linking,
+  cache: TranslationCache,
+): void {
   const api = apiModule(apiNames);
   const apiName = `${fingerprint(api)}.js`;
   const indexes = new Map(sources.map(({ url }, index) => [url, index]));

@@ -1,20 +1,27 @@
+import { type CallSite, describeCallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
-import { type CallSite, describePlace } from "../../system/place.ts";
-import type { Project } from "../project.ts";
-import type { Declaration } from "./table.ts";
+import type { TaskDeclaration, TaskTable } from "./table.ts";
+
+export interface DeclaredTasks {
+  readonly root: string;
+  readonly tasks: TaskTable;
+}
 
 /** Points an error to a declaration that is no longer on the stack. */
-export function blame(error: unknown, site: CallSite | undefined, project: Project): unknown {
-  if (error instanceof RsconsError) error.place ??= describePlace(site, project.root);
+export function blame(error: unknown, site: CallSite | undefined, project: DeclaredTasks): unknown {
+  if (error instanceof RsconsError) error.location ??= describeCallSite(site, project.root);
   return error;
 }
 
-export function cycleError(tasks: readonly Declaration[]): RsconsError {
+export function taskCycleError(tasks: readonly TaskDeclaration[]): RsconsError {
   return new RsconsError(`The tasks form a cycle: ${tasks.map(({ name }) => name).join(" -> ")}`);
 }
 
 /** The tasks that a task's `depends` name, each with the place that names it. */
-export function dependenciesOf(task: Declaration, project: Project): { task: Declaration; site?: CallSite }[] {
+export function dependenciesOf(
+  task: TaskDeclaration,
+  project: DeclaredTasks,
+): { task: TaskDeclaration; site?: CallSite }[] {
   return task.depends.flatMap(({ name, site }) => {
     try {
       return project.tasks.resolve(name, task).map((task) => ({ task, site }));
@@ -25,8 +32,8 @@ export function dependenciesOf(task: Declaration, project: Project): { task: Dec
 }
 
 /** A task and all that it depends on, each after its dependencies. An unknown name or a cycle is an error. */
-export function withDependencies(top: Declaration, project: Project): Declaration[] {
-  const ordered = new Set<Declaration>(), begun = new Set([top]);
+export function withDependencies(top: TaskDeclaration, project: DeclaredTasks): TaskDeclaration[] {
+  const ordered = new Set<TaskDeclaration>(), begun = new Set([top]);
   const path = [{ task: top, left: dependenciesOf(top, project).reverse() }];
   while (path.length > 0) {
     const next = path.at(-1)!.left.pop();
@@ -36,7 +43,7 @@ export function withDependencies(top: Declaration, project: Project): Declaratio
       path.push({ task: next.task, left: dependenciesOf(next.task, project).reverse() });
     } else if (!ordered.has(next.task)) {
       const tasks = path.map(({ task }) => task);
-      throw blame(cycleError([...tasks.slice(tasks.indexOf(next.task)), next.task]), next.site, project);
+      throw blame(taskCycleError([...tasks.slice(tasks.indexOf(next.task)), next.task]), next.site, project);
     }
   }
   return [...ordered];

@@ -1,11 +1,11 @@
+import { captureCallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
 import { expect, expectOptions, isRecord, isText, type Kind, NAME, NAMES, TEXT_LIST } from "../../system/expect.ts";
-import { captureCallSite } from "../../system/place.ts";
 import { didYouMean } from "../../system/suggest.ts";
-import type { Project } from "../project.ts";
 import type { Task } from "../types.ts";
+import type { TaskHost } from "./host.ts";
 import type { TaskRun } from "./run.ts";
-import type { Declaration } from "./table.ts";
+import type { TaskDeclaration } from "./table.ts";
 
 const VALUES: Kind = [
   "an object of strings, booleans and nulls",
@@ -15,16 +15,15 @@ const VALUES: Kind = [
 ];
 
 /** A task as the script sees it. Unless it is tied to one run, it shows the run in progress, if there is one. */
-export function handleOf(task: Declaration, project: Project, tiedTo?: TaskRun): Task {
-  const { runner } = project;
-  const run = (): TaskRun | undefined => tiedTo ?? runner.runOf(task);
+export function handleOf(task: TaskDeclaration, { reference }: TaskHost, tiedTo?: TaskRun): Task {
+  const run = (): TaskRun | undefined => tiedTo ?? reference.value.runner.runOf(task);
   const handle: Task = {
     name: task.name,
     get params() {
-      return run()?.params ?? runner.valuesOf(task);
+      return run()?.params ?? reference.value.runner.valuesOf(task);
     },
     get args() {
-      return run()?.args ?? project.invocation.args;
+      return run()?.args ?? reference.value.invocation.args;
     },
     get(name) {
       expect("task.get", "the parameter's name", name, NAME);
@@ -35,6 +34,7 @@ export function handleOf(task: Declaration, project: Project, tiedTo?: TaskRun):
     needs(names, overrides = {}) {
       expect("needs", "the tasks", names, NAMES);
       expectOptions("needs", overrides, { params: VALUES, args: TEXT_LIST });
+      const project = reference.value;
       if (project.configuration.session) {
         throw new RsconsError("needs cannot be used while configuring, which is synchronous. Use `depends` instead.");
       }
@@ -49,7 +49,7 @@ export function handleOf(task: Declaration, project: Project, tiedTo?: TaskRun):
         overridden: overrides.params !== undefined || overrides.args !== undefined,
       };
       const site = captureCallSite(handle.needs);
-      return caller.needs.start(() => runner.runNeeded(tasks, caller, handed, site));
+      return caller.needs.start(() => project.runner.runNeeded(tasks, caller, handed, site));
     },
   };
   // Ruby's task["name"] would otherwise be undefined without a word.

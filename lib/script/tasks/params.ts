@@ -2,28 +2,28 @@ import { UsageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { RequestedTask } from "../invocation.ts";
 import type { Params } from "../types.ts";
-import type { Declaration, TaskTable } from "./table.ts";
+import type { TaskDeclaration, TaskTable } from "./table.ts";
 
 export type Given = Record<string, string | true>;
 
-export function defaultsOf(task: Declaration): Params {
+export function defaultsOf(task: TaskDeclaration): Params {
   return Object.fromEntries([...task.params.values()].map(({ name, value }) => [name, value]));
 }
 
 /** What the command line gives to a task. */
-export function givenTo(task: Declaration, requested: readonly RequestedTask[]): Given {
+export function givenTo(task: TaskDeclaration, requested: readonly RequestedTask[]): Given {
   return Object.fromEntries(requested.filter(({ name }) => name === task.name).flatMap(({ params }) => params));
 }
 
 /** Those of the values that a task, as it is now declared, can take. */
-export function acceptedBy(task: Declaration, values: Given): Given {
+export function acceptedBy(task: TaskDeclaration, values: Given): Given {
   const fits = ([name, value]: [string, unknown]): boolean => task.params.get(name)?.takesArg === (value !== true);
   return Object.fromEntries(Object.entries(values).filter(fits));
 }
 
 /** Refuses a parameter that the task lacks, or that is given in the wrong form. */
 export function checkGiven(
-  task: Declaration,
+  task: TaskDeclaration,
   table: TaskTable,
   requested: readonly RequestedTask[],
   advice = "",

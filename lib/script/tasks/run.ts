@@ -1,6 +1,6 @@
-import { Background } from "../background.ts";
 import type { Params } from "../types.ts";
-import type { Declaration } from "./table.ts";
+import { AwaitedWork } from "./awaited_work.ts";
+import type { TaskDeclaration } from "./table.ts";
 
 /** What `needs` gives to the task that it runs. */
 export interface Handed {
@@ -21,12 +21,12 @@ export class TaskRun {
   readonly passive: boolean;
   /** Whether a `needs` has led to it, at any depth. */
   readonly needed: boolean;
-  readonly needs: Background = new Background();
+  readonly needs: AwaitedWork = new AwaitedWork();
   /** While an action runs: the index of the first step that it may register. */
   firstStep?: number;
 
   constructor(
-    readonly task: Declaration,
+    readonly task: TaskDeclaration,
     readonly params: Params,
     readonly args: readonly string[],
     readonly parent?: TaskRun,

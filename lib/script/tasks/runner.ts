@@ -1,13 +1,13 @@
-import { DORMANT, NEW } from "../../engine/step.ts";
+import { StepState } from "../../engine/graph/step_states.ts";
+import type { CallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
-import type { CallSite } from "../../system/place.ts";
-import type { Project } from "../project.ts";
 import type { Params } from "../types.ts";
-import { blame, cycleError, dependenciesOf, withDependencies } from "./dependencies.ts";
+import { blame, dependenciesOf, taskCycleError, withDependencies } from "./dependencies.ts";
 import { handleOf } from "./handle.ts";
+import type { TaskHost } from "./host.ts";
 import { acceptedBy, defaultsOf, givenTo } from "./params.ts";
 import { type Handed, TaskRun } from "./run.ts";
-import type { Declaration } from "./table.ts";
+import type { TaskDeclaration } from "./table.ts";
 
 /** How often a task may stand in its own chain of `needs`, each time with other values. */
 const RECURSION_LIMIT = 1000;
@@ -24,14 +24,14 @@ let context: Context | undefined;
 export class StaleScript extends Error {}
 
 /** Runs tasks, each once. */
-export class Runner {
+export class TaskRunner {
   readonly #outcomes = new Map<string, Promise<void>>();
   readonly #active: TaskRun[] = [];
   /** The indexes of the steps that each action has registered. */
-  readonly #registered: { task: Declaration; first: number; end: number }[] = [];
+  readonly #registered: { task: TaskDeclaration; first: number; end: number }[] = [];
 
   /** `finished` holds the keys of the runs that have succeeded, also in an earlier load of the script. */
-  constructor(private readonly project: Project, readonly finished: Set<string>) {}
+  constructor(private readonly project: TaskHost, readonly finished: Set<string>) {}
 
   /** The run that the code now running belongs to. */
   get current(): TaskRun | undefined {
@@ -39,27 +39,27 @@ export class Runner {
     return needed && this.#active.includes(needed) ? needed : this.#active.findLast((run) => !run.needed);
   }
 
-  runOf(task: Declaration): TaskRun | undefined {
+  runOf(task: TaskDeclaration): TaskRun | undefined {
     return this.#active.findLast((run) => run.task === task);
   }
 
-  valuesOf(task: Declaration, handedDown?: Params): Params {
+  valuesOf(task: TaskDeclaration, handedDown?: Params): Params {
     const { configuration, requested } = this.project;
     const remembered = task.name === "configure" ? acceptedBy(task, configuration.store.data.params) : {};
     const given = acceptedBy(task, givenTo(task, requested));
     return Object.freeze({ ...defaultsOf(task), ...remembered, ...handedDown, ...given });
   }
 
-  prepare(task: Declaration, parent?: TaskRun, handed?: Handed): TaskRun {
+  prepare(task: TaskDeclaration, parent?: TaskRun, handed?: Handed): TaskRun {
     const args = handed?.args ?? this.project.invocation.args;
     return new TaskRun(task, this.valuesOf(task, handed?.params), args, parent, handed);
   }
 
-  runRequested(task: Declaration): Promise<void> {
+  runRequested(task: TaskDeclaration): Promise<void> {
     return this.#runOnce(this.prepare(task));
   }
 
-  async runNeeded(tasks: Declaration[], caller: TaskRun, handed: Handed, site: CallSite): Promise<void> {
+  async runNeeded(tasks: TaskDeclaration[], caller: TaskRun, handed: Handed, site: CallSite): Promise<void> {
     context ??= new (await import("node:async_hooks")).AsyncLocalStorage() as Context;
     for (const task of tasks) await this.#runOnce(this.prepare(task, caller, handed), site);
   }
@@ -71,7 +71,7 @@ export class Runner {
     const loop = chain.slice(0, chain.indexOf(repeats[1]) + 1);
     const mayEnd = loop.slice(0, -1).some(({ handed }) => handed?.overridden) && repeats.length <= RECURSION_LIMIT;
     if (mayEnd && !repeats.slice(1).some(({ key }) => key === run.key)) return;
-    throw blame(cycleError(loop.reverse().map(({ task }) => task)), site, this.project);
+    throw blame(taskCycleError(loop.reverse().map(({ task }) => task)), site, this.project);
   }
 
   async #runOnce(run: TaskRun, site?: CallSite): Promise<void> {
@@ -85,13 +85,15 @@ export class Runner {
 
   /** A task's actions run once, but if it is wanted again after `clean`, what it built is built again. */
   async #buildAgain(run: TaskRun): Promise<void> {
-    const { project } = this, { steps } = project.engine.graph;
+    const { project } = this, { steps, states } = project.engine.graph;
     if (!project.cleaned || project.discarded || !this.#builds(run)) return;
     const tasks = withDependencies(run.task, project);
     let since = run.task.autoconf ? 0 : steps.length;
     for (const { first, end } of this.#registered.filter(({ task }) => tasks.includes(task))) {
       since = Math.min(since, first);
-      for (const step of steps.slice(first, end)) if (step.state === DORMANT && !step.late) step.state = NEW;
+      for (const step of steps.slice(first, end)) {
+        if (states.of(step) === StepState.Dormant && !step.registeredLate) states.set(step, StepState.Registered);
+      }
     }
     await project.build(since);
   }

@@ -1,5 +1,5 @@
+import type { CallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
-import type { CallSite } from "../../system/place.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { Action, Param, Task } from "../types.ts";
 
@@ -9,7 +9,7 @@ export interface Dependency {
 }
 
 /** All that the declarations of one task add up to. */
-export class Declaration {
+export class TaskDeclaration {
   description?: string;
   autoconf = true;
   readonly depends: Dependency[] = [];
@@ -27,19 +27,19 @@ export class Declaration {
 }
 
 /** What a name may stand for inside a namespace, innermost first. */
-function spellings(name: string, scope: string): string[] {
+function fullNames(name: string, scope: string): string[] {
   const parts = scope.split(":").slice(0, -1);
   return [...parts.map((_, i) => [...parts.slice(0, parts.length - i), name].join(":")), name];
 }
 
 /** A project's tasks, in the order declared. */
 export class TaskTable {
-  readonly all: Map<string, Declaration> = new Map();
+  readonly all: Map<string, TaskDeclaration> = new Map();
   /** The namespace whose body is running, with the closing colon. */
   openScope = "";
 
-  declare(name: string): Declaration {
-    if (!this.all.has(name)) this.all.set(name, new Declaration(name));
+  declare(name: string): TaskDeclaration {
+    if (!this.all.has(name)) this.all.set(name, new TaskDeclaration(name));
     return this.all.get(name)!;
   }
 
@@ -54,17 +54,17 @@ export class TaskTable {
   }
 
   /** The task that a name stands for in a namespace. It is `unless` only if it can be no other. */
-  get(name: string, scope: string, unless?: Declaration): Declaration {
-    const found = spellings(name, scope).map((full) => this.all.get(full)).filter((task) => task !== undefined);
+  get(name: string, scope: string, unless?: TaskDeclaration): TaskDeclaration {
+    const found = fullNames(name, scope).map((full) => this.all.get(full)).filter((task) => task !== undefined);
     if (found.length === 0) throw new RsconsError(this.unknown(name, scope));
     return found.find((task) => task !== unless) ?? found[0];
   }
 
   /** The tasks that one task means by a name, or by "namespace:*". */
-  resolve(name: string, from: Declaration): Declaration[] {
+  resolve(name: string, from: TaskDeclaration): TaskDeclaration[] {
     if (!name.endsWith(":*")) return [this.get(name, from.scope, from)];
     const tasks = [...this.all.values()];
-    for (const scope of spellings(name.slice(0, -1), from.scope)) {
+    for (const scope of fullNames(name.slice(0, -1), from.scope)) {
       const members = tasks.filter((task) => task.scope === scope);
       if (members.length > 0) return members.filter((task) => task !== from);
     }

@@ -1,4 +1,4 @@
-import { join } from "../../../lib/system/std_path.ts";
+import { join } from "../../../lib/system/std/path.ts";
 import { temporaryFolder } from "../../shared/files.ts";
 import type { Row } from "../bench.ts";
 import type { Contender } from "../contender.ts";

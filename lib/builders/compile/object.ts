@@ -1,0 +1,73 @@
+import type { FileId } from "../../engine/files/files.ts";
+import { BuildStep } from "../../env/steps/build_step.ts";
+import type { Builder, Language } from "../../env/types.ts";
+import { isOutside } from "../../system/fs/paths.ts";
+import { isVersionedSharedLibrary } from "../../toolchains/suffixes.ts";
+import { briefSources, define, requireSources } from "../define.ts";
+import { adaptCompileToLdc } from "./d_compiler.ts";
+import { D, Suffixes } from "./languages.ts";
+import { useInterfaces } from "./precompile.ts";
+
+/** Any object of a program or a library may import a generated module of it, and so waits for that. */
+function holdBackImporters({ node: { movable, parent, sources: [module] }, scope }: BuildStep): void {
+  if (movable && scope.engine.graph.producerOf(module)) parent!.after = [...parent!.after, module];
+}
+
+function objectBuilder(name: string, shared: boolean): Builder {
+  return define({
+    name,
+    traits: { compiles: true },
+    setup(step) {
+      if (step.language) return;
+      requireSources(step);
+      step.language = new Suffixes(step.callVars).require(name, step.sources[0]);
+    },
+    describe: (step) => `${step.language!.description ?? "Compiling"} ${briefSources(step)}`,
+    command(step) {
+      const language = step.language!;
+      if (language === D) {
+        adaptCompileToLdc(step);
+        useInterfaces(step);
+        holdBackImporters(step);
+      }
+      return (shared ? language.sharedCommand : undefined) ?? language.command;
+    },
+  });
+}
+
+export const object: Builder = objectBuilder("Object", false);
+export const sharedObject: Builder = objectBuilder("SharedObject", true);
+
+/** Tells what a linker or an archiver takes as it is. */
+function linkableTest(step: BuildStep): (file: FileId) => boolean {
+  const suffixes = step.callVars.words(["${OBJSUFFIX}", "${LIBSUFFIX}", "${SHLIBSUFFIX}"]).filter(Boolean);
+  const { files, graph } = step.scope.engine;
+  return (file) => {
+    const name = files.names[file], { compiles, links, archives } = graph.producerOf(file)?.traits ?? {};
+    if (!files.isPath(file) || compiles || links || archives) return true;
+    return suffixes.some((suffix) => name.endsWith(suffix)) || isVersionedSharedLibrary(name);
+  };
+}
+
+/** Registers an object for each of a step's sources that needs compiling, and puts it in the source's place. */
+export function compileSources(step: BuildStep, shared: boolean, isDirect?: (language: Language) => boolean): void {
+  const { files, scope, callVars, node } = step, suffixes = new Suffixes(callVars), isLinkable = linkableTest(step);
+  const [suffix = ".o"] = callVars.words("${OBJSUFFIX}");
+  const folder = shared ? "o/_shared" : "o", prefix = scope.mirrored(folder, "");
+  const compile = (source: FileId, language: Language): FileId => {
+    const path = files.names[source];
+    const stem = !shared && scope.holds(path) ? path : isOutside(path) ? scope.mirrored(folder, path) : prefix + path;
+    const target = files.id(stem + suffix);
+    const made = new BuildStep(callVars, shared ? sharedObject : object, target, [source], undefined);
+    made.language = language;
+    made.node.movable = true;
+    made.node.parent = node;
+    made.register();
+    return target;
+  };
+  node.sources = [...new Set(node.sources)].map((source) => {
+    const language = files.isPath(source) ? suffixes.find(files.names[source]) : undefined;
+    if (language ? isDirect?.(language) : isLinkable(source)) return source;
+    return compile(source, language ?? suffixes.require(step.builder, files.names[source]));
+  });
+}

@@ -1,0 +1,45 @@
+import { asTemplate } from "../../env/vars/expander.ts";
+import { RsconsError } from "../../system/errors.ts";
+import { expect, NAME, TEXT_LIST } from "../../system/expect.ts";
+import { absolutePath, workingFolder } from "../../system/fs/paths.ts";
+import { which } from "../../system/process/which.ts";
+import { parseFlags } from "../../toolchains/gnu/flags.ts";
+import { Check, expectCheckOptions } from "../check.ts";
+import type { Session } from "../session.ts";
+import type { CheckOptions } from "../types.ts";
+
+function locate(session: Session, program: string): string | undefined {
+  return session.remember(["which", program], () => {
+    const path = which(program);
+    if (path === undefined) session.log(`${program} is not on PATH: ${Deno.env.get("PATH") ?? ""}`);
+    return path && absolutePath(path, workingFolder());
+  });
+}
+
+export function findProgram(session: Session, program: string, options: CheckOptions): string | undefined {
+  expect("checkProgram", "the program", program, NAME);
+  expectCheckOptions("checkProgram", options);
+  const check = new Check(session, `Checking for program '${program}'`, options);
+  const path = locate(session, program);
+  check.complete(path !== undefined, path);
+  return path;
+}
+
+export function findPackage(
+  session: Session,
+  options: CheckOptions & { package?: string; program?: string; args?: string[] },
+): boolean {
+  expectCheckOptions("checkCfg", options, { package: NAME, program: NAME, args: TEXT_LIST });
+  const { package: name, program = "pkg-config", args = ["--cflags", "--libs"] } = options;
+  if (name === undefined && options.program === undefined) {
+    throw new RsconsError('checkCfg: expected a package or a program, as in checkCfg({ package: "zlib" }).');
+  }
+  const check = new Check(session, name ? `Checking for package '${name}'` : `Checking '${program}'`, options);
+  if (!locate(session, program)) return check.complete(false, `not found (program '${program}' not found)`);
+  const { code, stdout } = check.test([program, ...args, ...name ? [name] : []]);
+  if (code === 0) {
+    const printed = Object.entries(parseFlags(stdout)).map(([name, words]) => [name, words.map(asTemplate)]);
+    check.store("append", Object.fromEntries(printed));
+  }
+  return check.complete(code === 0);
+}

@@ -1,0 +1,162 @@
+import { parentOf } from "../../system/fs/paths.ts";
+import { FileKind } from "../../system/fs/stat.ts";
+import { warn } from "../../system/output.ts";
+import { isSuccess } from "../../system/process/termination.ts";
+import type { BuildTools } from "../check/build_tools.ts";
+import { ChangeDetector } from "../check/change_detector.ts";
+import type { UpToDateCheck } from "../check/up_to_date.ts";
+import { type ClearedOutputs, removeDepfile, removeOldOutputs } from "../clean/old_outputs.ts";
+import type { Remover } from "../clean/remover.ts";
+import { type FileId, LINK_ITSELF } from "../files/files.ts";
+import type { ActionResult } from "../graph/action.ts";
+import type { Command } from "../graph/command.ts";
+import type { Step } from "../graph/step.ts";
+import type { Workspace } from "../workspace.ts";
+import { type Recorder, type Recording, StepFailure } from "./recorder.ts";
+import { FolderLister, RunInputs } from "./run_inputs.ts";
+
+/** Makes room for each step's outputs, and puts its run on record. */
+export class JournalRecorder implements Recorder {
+  readonly lister: FolderLister;
+
+  constructor(
+    readonly workspace: Workspace,
+    readonly tools: BuildTools,
+    readonly check: UpToDateCheck,
+    readonly remover: Remover,
+  ) {
+    this.lister = new FolderLister(workspace.files);
+  }
+
+  makeFolder(step: Step, folder: string): void {
+    const { files, disk, installed, records } = this.workspace, made = disk.makeFolders(folder);
+    if (step.traits.installs) made.forEach((path) => installed.add(path));
+    else if (made.length > 0) records.noteFolders(made.map((path) => files.id(path)));
+  }
+
+  begin(step: Step, read: Set<FileId>): Recording {
+    return new JournalRecording(this, step, read);
+  }
+}
+
+class JournalRecording implements Recording {
+  readonly bypassCaches: boolean;
+  readonly #workspace: Workspace;
+  readonly #identity: string;
+  readonly #depfile: string | undefined;
+  readonly #inputs: RunInputs;
+  readonly #outputs: ClearedOutputs;
+  readonly #changes: ChangeDetector;
+
+  constructor(private readonly recorder: JournalRecorder, private readonly step: Step, read: Set<FileId>) {
+    const { workspace, tools, check, remover, lister } = recorder, previous = workspace.records.of(step.key);
+    this.#workspace = workspace;
+    this.#identity = step.identity ?? "";
+    this.#depfile = step.depfile;
+    this.#inputs = new RunInputs(workspace, tools, step, previous, read);
+    this.bypassCaches = step.traits.compiles && !!previous && check.searchAgain(step, previous)?.newFile !== undefined;
+    this.#outputs = removeOldOutputs(workspace, remover, step);
+    for (const file of this.#outputs.foreign) workspace.files.refresh(file);
+    this.#makeFolders();
+    const depfile = this.#depfilePath;
+    // A run that ended well took its depfile away.
+    if (depfile !== undefined && (!previous || previous.unfinished)) removeDepfile(workspace, remover, depfile);
+    workspace.records.begin(step.key, step.traits.installs, step.outputs);
+    if (this.#depfile !== undefined) this.#inputs.listSearchedFolders(lister);
+    this.#changes = new ChangeDetector(workspace);
+  }
+
+  started(): void {
+    this.#inputs.observeExpected();
+  }
+
+  commandEnded(command: Command, result: ActionResult): void {
+    const { step } = this, { files, disk } = this.#workspace, path = this.#depfilePath;
+    this.#inputs.takeObservations(result);
+    if (this.#depfile === undefined) return;
+    try {
+      if (!isSuccess(result.termination)) return;
+      const text = path === undefined ? result.stdout.text() : disk.readText(path);
+      if (text !== undefined) this.#inputs.takeDepfile(text);
+      else if (step.template!.options.requiresDepfile) throw new StepFailure(`it did not write ${path}`, command);
+    } finally {
+      if (path === undefined) result.stdout.discard();
+      else if (!step.outputs.some((file) => files.names[file] === path)) {
+        removeDepfile(this.#workspace, this.recorder.remover, path);
+      }
+    }
+  }
+
+  failed(): void {
+    const { step } = this, { records, files } = this.#workspace;
+    const written = this.#inspectOutputs(), untouched = this.#untouchedOutputs();
+    records.begin(step.key, step.traits.installs, step.outputs, written.filter((file) => !untouched.includes(file)));
+    if (!step.traits.writesOnlyOutputs) files.distrustAll();
+  }
+
+  succeeded({ milliseconds, registeredSteps }: { milliseconds: number; registeredSteps: boolean }): void {
+    const { step } = this, { files, records, installed, topLevelSteps, script } = this.#workspace;
+    if (!step.traits.writesOnlyOutputs) files.distrustAll();
+    // A function may find, once its source is made, that its target is a folder.
+    if (step.traits.folder) return records.forget([step.key]);
+    const outputs = this.#inspectOutputs(), leftOutputUntouched = this.#untouchedOutputs().length > 0;
+    if (step.template && outputs[0] === step.target && files.isAbsent(step.target)) {
+      warn(`the command for ${step.label} did not make it, and will run again next time.`);
+    }
+    for (const file of step.traits.installs ? outputs : []) installed.add(files.label(file), files.hex(file));
+    const inputs = this.#inputs.conclude(this.#changes);
+    files.settle();
+    const { parent, registeredLate } = step;
+    const partOfFolder = registeredLate && parent !== undefined && parent.traits.folder && !parent.registeredLate;
+    records.save(step.key, {
+      identity: this.#identity,
+      milliseconds,
+      script: step.rootIndex < topLevelSteps && (partOfFolder || !registeredLate) ? script : "",
+      doubtful: this.#inputs.doubtful,
+      installed: step.traits.installs,
+      registeredSteps,
+      partOfFolder,
+      leftOutputUntouched,
+      files: { outputs, ...inputs },
+    });
+  }
+
+  /** Undefined also where the command prints its depfile. */
+  get #depfilePath(): string | undefined {
+    return this.#depfile === "-" ? undefined : this.#depfile;
+  }
+
+  #makeFolders(): void {
+    const { step, recorder } = this, { files, outputFolders } = this.#workspace, depfile = this.#depfilePath;
+    for (const output of step.outputs) {
+      const path = files.names[output];
+      for (let folder = parentOf(path); !outputFolders.has(folder); folder = parentOf(folder)) {
+        outputFolders.add(folder);
+      }
+      if (this.#outputs.absent.has(output)) recorder.makeFolder(step, parentOf(path));
+    }
+    if (depfile !== undefined && parentOf(depfile) !== parentOf(step.label)) {
+      recorder.makeFolder(step, parentOf(depfile));
+    }
+  }
+
+  /** Looks at what the step left, and gives each output as it goes on record: a symbolic link stands for itself. */
+  #inspectOutputs(): FileId[] {
+    const { files, records, graph, disk } = this.#workspace;
+    return this.step.outputs.map((output) => {
+      const path = files.names[output], kind = disk.kind(path, false);
+      files.refresh(output);
+      for (const other of graph.aliases.othersOf(output)) files.refresh(other);
+      if (kind === FileKind.Folder && this.#outputs.absent.has(output)) records.noteFolders([output]);
+      if (kind !== FileKind.Link) return output;
+      const link = files.id(LINK_ITSELF + path);
+      files.refresh(link);
+      return link;
+    });
+  }
+
+  /** The files that were there before and that the step did not touch. */
+  #untouchedOutputs(): FileId[] {
+    return this.#outputs.foreign.filter((file) => this.#workspace.files.untouchedSince(file, this.#changes.clock));
+  }
+}

@@ -1,0 +1,43 @@
+// The seam between deciding what to run and running it. An executor knows no step and no graph.
+import type { Spool } from "../../system/process/spool.ts";
+import type { Termination } from "../../system/process/termination.ts";
+
+/** One command, with all that it takes to run it. */
+export interface Action {
+  readonly words: readonly string[];
+  /** The text, when the words only hand it to the shell. */
+  readonly shell?: string;
+  /** The project's folder by default. */
+  readonly cwd?: string;
+  /** Added to rscons's own environment. */
+  readonly env?: Readonly<Record<string, string>>;
+  /** The paths that it is expected to write. */
+  readonly outputs: readonly string[];
+  /** The file that takes its standard output. */
+  readonly stdoutFile?: string;
+  /** How its arguments go into an `@file` if they are too long for the system; absent if the tool takes none. */
+  readonly responseFile?: { readonly firstArgument: number; text(words: readonly string[]): string };
+  /** It may be a script that answers Ctrl-C by ending with success. */
+  readonly mayTrapSignals: boolean;
+}
+
+export interface ActionResult {
+  readonly termination: Termination;
+  /** Whoever gets the result discards these. */
+  readonly stdout: Spool;
+  readonly stderr: Spool;
+  /** The paths that it was seen to read, and to look for in vain. Empty from an executor that does not watch. */
+  readonly filesRead: readonly string[];
+  readonly filesSought: readonly string[];
+}
+
+export interface Executor {
+  /** A command that fails is a result, and no rejection. */
+  run(action: Action): Promise<ActionResult>;
+  /** Does work that is a function and no command. */
+  call(work: () => Promise<void>): Promise<void>;
+  /** Ends all that is running, and starts no more. */
+  stop(): Promise<void>;
+  readonly stopped: boolean;
+  close(): void;
+}

@@ -1,0 +1,94 @@
+import { platform } from "../../system/platform.ts";
+import { quoteCommand, quoteWord, splitWords } from "../../system/process/shell_words.ts";
+
+// What a template holds in place of the parts that differ from step to step.
+export const TARGET = "\0T", SOURCES = "\0S", DEPFILE = "\0D";
+
+export interface Command {
+  words: string[];
+  /** The text, when the command is one string for the shell. */
+  shell?: string;
+  /** The file that takes its output. */
+  stdout?: string;
+}
+
+/** What a record keeps of how a step was run. */
+export interface Identity {
+  words?: readonly string[];
+  stdout?: string;
+  environment?: Record<string, string>;
+  builder?: string;
+  code?: string;
+  key?: unknown;
+}
+
+export interface TemplateOptions {
+  stdout?: string;
+  /** A path, `DEPFILE`, or "-" for standard output. */
+  depfile?: string;
+  /** A command that does not write its depfile has failed. */
+  requiresDepfile?: boolean;
+  /** What the script wants to stand before the command. It is no part of the command's identity. */
+  launcher?: string | readonly string[];
+  /** The values of the environment variables that change what the command makes. */
+  environment?: Record<string, string>;
+}
+
+export function shellCommand(text: string): Command {
+  return { words: platform.shell(text), shell: text };
+}
+
+/** A command as it can be pasted into a shell. */
+export function commandText(command: Command): string {
+  const text = command.shell ?? quoteCommand(command.words);
+  if (command.stdout === undefined) return text;
+  return `${command.shell === undefined ? text : `(${text})`} > ${quoteWord(command.stdout)}`;
+}
+
+/** The words of each simple command in a shell string, as far as they can be told without a shell. */
+export function simpleCommands(text: string): string[][] {
+  const parts = text.match(/(?:'[^']*'|"(?:\\.|[^"\\])*"|\\.|[^;&|()`\n'"\\]+)+/gs) ?? [];
+  return parts.map((part) => {
+    const words = splitWords(part);
+    const program = words.findIndex((word) => !/^(\w+=|(!|\{|if|then|else|elif|do|while|until|exec|env)$)/.test(word));
+    return program < 0 ? [] : words.slice(program);
+  }).filter((words) => words.length > 0);
+}
+
+/** A path as an argument that no tool takes for an option or a response file. */
+export function asArgument(path: string): string {
+  return path[0] === "-" || path[0] === "@" ? `./${path}` : path;
+}
+
+/** A command with its variables expanded, shared by all the steps that differ only in target and sources. */
+export class CommandTemplate {
+  readonly identity: string;
+
+  constructor(readonly body: string | readonly string[], readonly options: TemplateOptions = {}) {
+    const { stdout, environment } = options;
+    const identity: Identity = { words: typeof body === "string" ? platform.shell(body) : body, stdout, environment };
+    this.identity = JSON.stringify(identity);
+  }
+
+  /** The words of each command that it runs. */
+  get commands(): readonly (readonly string[])[] {
+    return typeof this.body === "string" ? simpleCommands(this.body) : [this.body];
+  }
+
+  instantiate(target: string, sources: readonly string[], depfile: string): Command {
+    const { body, options: { stdout } } = this;
+    if (typeof body === "string") return { ...shellCommand(body), stdout };
+    const words: string[] = [];
+    const add = (word: string): void => {
+      const at = word.indexOf("\0");
+      if (at < 0) return void words.push(word);
+      const marker = word.slice(at, at + 2);
+      for (const path of marker === SOURCES ? sources : [marker === TARGET ? target : depfile]) {
+        const text = at === 0 && !(marker === DEPFILE && path === "-") ? asArgument(path) : path;
+        add(word.slice(0, at) + text + word.slice(at + 2));
+      }
+    };
+    body.forEach(add);
+    return { words, stdout };
+  }
+}

@@ -1,0 +1,42 @@
+import { quoteWord } from "../../system/process/shell_words.ts";
+import { DEPFILE, type Identity, SOURCES, TARGET } from "./command.ts";
+
+const SHOWN = 6;
+
+function show(words: readonly string[]): string {
+  const shown = words.slice(0, SHOWN).map((word) =>
+    word.includes("\0")
+      ? word.replaceAll(TARGET, "${_TARGET}").replaceAll(SOURCES, "${_SOURCES}").replaceAll(DEPFILE, "${_DEPFILE}")
+      : quoteWord(word)
+  );
+  return shown.join(" ") + (words.length > SHOWN ? ` and ${words.length - SHOWN} more` : "");
+}
+
+/** How one list of words became another, such as "-O2 became -O3". */
+export function describeDifference(before: readonly string[], now: readonly string[]): string {
+  let start = 0, end = 0;
+  const shorter = Math.min(before.length, now.length);
+  while (start < shorter && before[start] === now[start]) start++;
+  while (end < shorter - start && before.at(-1 - end) === now.at(-1 - end)) end++;
+  const old = before.slice(start, before.length - end), fresh = now.slice(start, now.length - end);
+  const kept = new Set(old).intersection(new Set(fresh));
+  const gone = old.filter((word) => !kept.has(word)), come = fresh.filter((word) => !kept.has(word));
+  if (gone.length === 0 && come.length === 0) return `${show(old)} became ${show(fresh)}`;
+  if (gone.length > 0 && come.length > 0) return `${show(gone)} became ${show(come)}`;
+  return gone.length > 0 ? `${show(gone)} was removed` : `${show(come)} was added`;
+}
+
+export function describeIdentityChange(recorded: string, current: string): string {
+  const before: Identity = JSON.parse(recorded || "{}"), now: Identity = JSON.parse(current);
+  const differs = (part: keyof Identity): boolean => JSON.stringify(before[part]) !== JSON.stringify(now[part]);
+  if (before.words && now.words && differs("words")) return describeDifference(before.words, now.words);
+  if (differs("builder") || differs("words")) return "its builder changed";
+  for (const name of Object.keys({ ...before.environment, ...now.environment })) {
+    const [old, fresh] = [before, now].map(({ environment }) => environment?.[name]);
+    if (old !== fresh) return `${name} ${fresh === undefined ? "is no longer set" : `is now ${quoteWord(fresh)}`}`;
+  }
+  if (differs("stdout")) return "the file that takes its output changed";
+  if (differs("code")) return "its builder's code changed";
+  const brief = (key: unknown): string => String(JSON.stringify(key)).replace(/^(.{80}).+/s, "$1...");
+  return `its key ${brief(before.key)} became ${brief(now.key)}`;
+}

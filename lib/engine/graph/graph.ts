@@ -1,0 +1,255 @@
+import { describeCallSite } from "../../system/call_site.ts";
+import { RsconsError } from "../../system/errors.ts";
+import { type FileId, type Files, PRIVATE } from "../files/files.ts";
+import { OutputAliases } from "../files/output_aliases.ts";
+import { describeIdentityChange } from "./differences.ts";
+import { NONE, type Step } from "./step.ts";
+import { StepState, StepStates } from "./step_states.ts";
+
+const union = (a: readonly FileId[], b: readonly FileId[]): readonly FileId[] =>
+  b.length === 0 ? a : [...new Set([...a, ...b])];
+
+/** A folder that is to hold only what the present script puts there. */
+export interface ManagedFolder {
+  readonly path: string;
+  /** Picks the old outputs that must go even while their sources are there. */
+  readonly mustBeCurrent?: (path: string) => boolean;
+}
+
+/** Every step of a run, and which of them makes each file. */
+export class Graph {
+  readonly steps: Step[] = [];
+  readonly states: StepStates = new StepStates();
+  /** Those that builders have named since a build last cleared old outputs out of them. */
+  readonly managedFolders: ManagedFolder[] = [];
+  /** The step whose hook or function is running, and so the parent of any step registered now. */
+  origin: Step | undefined;
+  /** Counts the rounds of planning. No hook runs during one, so variables stand still. */
+  round = 0;
+  /** Steps that claim a file which another step holds. */
+  contested: Step[] = [];
+  readonly aliases: OutputAliases;
+  readonly #producers: (Step | undefined)[] = [];
+  /** Further steps that fill a folder, besides its producer. */
+  readonly #sharers = new Map<FileId, Step[]>();
+  /** Inputs declared for a file, perhaps before it has a step. */
+  readonly #declared = new Map<FileId, { depends: readonly FileId[]; after: readonly FileId[] }>();
+
+  constructor(private readonly files: Files, private readonly onFirstStep: () => void) {
+    this.aliases = new OutputAliases(files, (file) => this.producerOf(file) !== undefined);
+  }
+
+  producerOf(file: FileId): Step | undefined {
+    return file < this.#producers.length ? this.#producers[file] : undefined;
+  }
+
+  /** The step that makes a file, by this path or by another that leads to the same folder. */
+  makerOf(file: FileId): Step | undefined {
+    const producer = this.producerOf(file), output = producer ? undefined : this.aliases.outputAt(file);
+    return output === undefined ? producer : this.producerOf(output);
+  }
+
+  /** Refuses a step that writes, through a linked folder, what a different one writes. */
+  refuseAliasedOutputs(step: Step): void {
+    for (let i = 0; i < step.outputs.length; i++) {
+      const output = this.aliases.outputAt(step.outputs[i]);
+      const holder = output === undefined ? undefined : this.producerOf(output);
+      if (holder && !holder.traits.folder && !this.#alike(holder, step)) throw this.#conflict(output!, holder, step);
+    }
+  }
+
+  sharersOf(file: FileId): readonly Step[] {
+    return this.#sharers.get(file) ?? NONE;
+  }
+
+  add(step: Step): void {
+    const { origin } = this;
+    step.index = this.steps.push(step) - 1;
+    if (step.index === 0) this.onFirstStep();
+    step.rootIndex = origin?.rootIndex ?? step.index;
+    step.parent ??= origin;
+    if (origin?.scope === step.scope) step.barriersBefore = origin.barriersBefore;
+    this.claim(step, step.target);
+    for (let i = 1; i < step.outputs.length; i++) this.claim(step, step.outputs[i]);
+  }
+
+  /** Whether two steps for one file are the same can be told only when both are planned. */
+  claim(step: Step, file: FileId): void {
+    const holder = this.producerOf(file);
+    if (holder === step) return;
+    if (holder && !(holder.movable && !step.movable && !holder.hooksRan)) return void this.contested.push(step);
+    if (holder) this.contested.push(holder);
+    this.#setProducer(file, step);
+  }
+
+  declare(file: FileId, depends: readonly FileId[], after: readonly FileId[]): void {
+    const known = this.#declared.get(file);
+    this.#declared.set(file, {
+      depends: union(known?.depends ?? NONE, depends),
+      after: union(known?.after ?? NONE, after),
+    });
+  }
+
+  drop(steps: readonly Step[]): void {
+    for (const step of steps) {
+      this.states.set(step, StepState.Dropped);
+      for (const file of [step.target, ...step.outputs]) {
+        if (this.producerOf(file) === step) this.#producers[file] = undefined;
+      }
+    }
+    this.contested = this.contested.filter((step) => !this.#isDropped(step));
+    for (const step of this.contested) if (!this.producerOf(step.target)) this.#setProducer(step.target, step);
+  }
+
+  /** Runs `body` with `step` as the parent of what it registers. */
+  within<T>(step: Step, body: () => T): T {
+    const outer = this.origin;
+    this.origin = step;
+    try {
+      return body();
+    } finally {
+      this.origin = outer;
+    }
+  }
+
+  /** Runs the hooks of the steps from `since` on, plans them, and settles which step makes each file. */
+  prepare(since: number): void {
+    const { steps } = this, outer = this.origin;
+    try {
+      for (let start = since, end; start < steps.length; start = end) {
+        for (end = start; end < steps.length; end++) {
+          const step = this.origin = steps[end];
+          if (step.hooksRan || this.#isDropped(step)) continue;
+          step.hooksRan = true;
+          step.owner.beforeBuild();
+        }
+        this.round++;
+        for (let i = start; i < end; i++) {
+          const step = this.origin = steps[i];
+          if (step.hooksRan && !step.plan && !this.#isDropped(step)) this.#plan(step);
+        }
+      }
+    } catch (error) {
+      throw this.origin ? this.located(error, this.origin) : error;
+    } finally {
+      this.origin = outer;
+    }
+    if (this.#declared.size > 0) { for (let i = since; i < steps.length; i++) this.#takeDeclared(steps[i]); }
+    const contested = this.contested.sort((a, b) => a.index - b.index);
+    this.contested = contested.filter((step) => !step.hooksRan);
+    for (const step of contested) if (step.hooksRan && !this.#isDropped(step) && !step.duplicateOf) this.#settle(step);
+  }
+
+  /** Undoes the building of every step. Those whose root is among the first `eager` steps will be built again unasked. */
+  reopen(eager: number): void {
+    for (const step of this.steps) {
+      if (this.states.of(step) !== StepState.Done) continue;
+      this.states.set(step, step.rootIndex < eager && !step.registeredLate ? StepState.Registered : StepState.Dormant);
+      this.states.ran.delete(step);
+    }
+  }
+
+  locationOf(step: Step): string | undefined {
+    return describeCallSite(step.owner.site, this.files.root) ?? (step.parent && this.locationOf(step.parent));
+  }
+
+  /** Points an error about a step at the line that registered it. */
+  located(error: unknown, step: Step): unknown {
+    if (error instanceof RsconsError) error.location ??= this.locationOf(step);
+    return error;
+  }
+
+  #isDropped(step: Step): boolean {
+    return this.states.of(step) === StepState.Dropped;
+  }
+
+  #plan(step: Step): void {
+    step.plan = step.owner.plan();
+    // A function may hand its target to another step, whose record then goes under the target's name.
+    step.key = step.function ? this.files.id(PRIVATE + this.files.names[step.target]) : step.target;
+  }
+
+  #setProducer(file: FileId, step: Step): void {
+    while (this.#producers.length < file) this.#producers.push(undefined);
+    if (!this.#producers[file]) this.aliases.addOutput(file);
+    this.#producers[file] = step;
+  }
+
+  #takeDeclared(step: Step): void {
+    for (const file of step.outputs[0] === step.target ? step.outputs : [step.target, ...step.outputs]) {
+      const declared = this.#declared.get(file);
+      if (!declared) continue;
+      step.depends = union(step.depends, declared.depends);
+      step.after = union(step.after, declared.after);
+    }
+  }
+
+  /** Merges a contested step with the holder of its file, moves it, lets it take over, or refuses it. */
+  #settle(step: Step): void {
+    const usual = this.files.names[step.target];
+    for (let attempt = 2;; attempt++) {
+      const claimed = [step.target, ...step.outputs];
+      const file = claimed.find((file) => (this.producerOf(file) ?? step) !== step);
+      const holder = file === undefined ? undefined : this.producerOf(file)!;
+      if (holder && !holder.hooksRan) this.prepare(0);
+      const state = holder && this.states.of(holder);
+      if (holder?.traits.folder && step.traits.folder) {
+        return void this.#sharers.set(file!, [...this.sharersOf(file!), step]);
+      }
+      if (state === StepState.Running && holder!.function) return void (step.parent ??= holder);
+      if (holder && !this.#identical(holder, step)) {
+        if (!step.movable) throw this.#conflict(file!, holder, step);
+        this.#move(step, this.files.id(usual.replace(/(\.[^./]*)?$/, `.${attempt}$1`)));
+      } else if (holder && !this.states.isFinished(holder) && state !== StepState.Dormant) {
+        return this.#merge(holder, step);
+      } else {
+        // A step that is registered again after its build is judged again.
+        if (holder) step.depends = union(holder.depends, step.depends);
+        if (state === StepState.Dormant) this.states.set(holder!, StepState.Dropped);
+        return claimed.forEach((file) => this.#setProducer(file, step));
+      }
+    }
+  }
+
+  #identical(a: Step, b: Step): boolean {
+    return a.target === b.target && this.#alike(a, b);
+  }
+
+  #alike(a: Step, b: Step): boolean {
+    return a.sources.length === b.sources.length && a.traits.installs === b.traits.installs &&
+      a.sources.every((file, i) => file === b.sources[i]) && a.traits.folder === b.traits.folder &&
+      a.identity === b.identity &&
+      a.function?.builder === b.function?.builder;
+  }
+
+  #merge(holder: Step, step: Step): void {
+    step.duplicateOf = holder;
+    step.setTraits({ silent: true });
+    holder.depends = union(holder.depends, step.depends);
+    holder.after = union(holder.after, step.after);
+    holder.outputs = [...union(holder.outputs, step.outputs)];
+    for (const file of step.outputs) this.#setProducer(file, holder);
+  }
+
+  #move(step: Step, target: FileId): void {
+    const user = step.parent!;
+    user.sources = user.sources.map((file) => file === step.target ? target : file);
+    step.target = step.outputs[0] = target;
+    this.#plan(step);
+    if (user.plan) this.#plan(user);
+  }
+
+  #conflict(file: FileId, holder: Step, step: Step): unknown {
+    const line = (each: Step): string => {
+      const location = this.locationOf(each);
+      return `\n  ${each.describe()}${location ? ` (${location})` : ""}`;
+    };
+    const { identity } = step, other = holder.identity, name = this.files.label(file);
+    const alike = identity && other && identity !== other && holder.describe() === step.describe();
+    const difference = alike ? `From the first to the second, ${describeIdentityChange(other, identity)}.\n` : "";
+    const remedy = step.scope === holder.scope || step.traits.installs ? "" : ", or its environment a name";
+    const message = `Two different steps make ${name}:${line(holder)}${line(step)}\n${difference}` +
+      `Give each its own target${remedy}.`;
+    return this.located(new RsconsError(message), step);
+  }
+}

@@ -1,0 +1,28 @@
+/** A limit on how many steps run at once. Steps share it by having the same object. */
+export interface Pool {
+  readonly jobs: number | undefined;
+}
+
+/** All that the engine knows of what kind of work a step does. Steps share these objects, and never change one. */
+export interface StepTraits {
+  /** It turns sources into an object: `-t` finds it by a source, and it waits only for earlier generators. */
+  readonly compiles: boolean;
+  readonly links: boolean;
+  /** It would add to a target that is there already, so that is always removed first. */
+  readonly archives: boolean;
+  /** It waits for the steps that make headers. */
+  readonly readsHeaders: boolean;
+  /** It makes headers, whatever its outputs are called. */
+  readonly makesHeaders: boolean;
+  /** Running it changes no file but its outputs, so what is known of the others still holds. */
+  readonly writesOnlyOutputs: boolean;
+  /** It reads files and no folders, and nothing includes its target. */
+  readonly makesBinaries: boolean;
+  /** Its outputs are undone by `uninstall`, and not by `clean`. */
+  readonly installs: boolean;
+  /** Its target is a folder, which other such steps may share. Its function, if it has one, only registers steps. */
+  readonly folder: boolean;
+  /** It prints nothing and is not counted. */
+  readonly silent: boolean;
+  readonly pool: Pool | undefined;
+}

@@ -1,0 +1,112 @@
+// The rules of order that make a step wait for a whole group of others. Counting the group keeps them linear, where an
+// edge for each pair would not be.
+import { NumberTable } from "../files/number_table.ts";
+import type { Scope, Step } from "../graph/step.ts";
+
+/** Why one step waits for another, from the strongest reason to the weakest. The last three give way in a cycle. */
+export enum WaitRule {
+  Need,
+  Barrier,
+  SoftNeed,
+  GeneratedHeaders,
+  EarlierEnvironments,
+}
+
+export interface Group {
+  readonly rule: WaitRule;
+  readonly members: Step[];
+  unfinished: number;
+  readonly waiting: Step[];
+}
+
+/** Groups in a row: a step at one level waits for all the levels below. */
+class Levels {
+  /** Only those with an unfinished member. */
+  readonly #groups: (Group | undefined)[] = [];
+  #lowest = 0;
+
+  constructor(private readonly rule: WaitRule) {}
+
+  join(step: Step, level: number): void {
+    const group = this.#groups[level] ??= { rule: this.rule, members: [], unfinished: 0, waiting: [] };
+    group.unfinished++;
+    group.members.push(step);
+    this.#lowest = Math.min(this.#lowest, level);
+  }
+
+  leave(level: number, released: Step[]): void {
+    const group = this.#groups[level]!;
+    if (--group.unfinished > 0) return;
+    for (const step of group.waiting) released.push(step);
+    this.#groups[level] = undefined;
+  }
+
+  unfinishedBelow(level: number): Group | undefined {
+    while (this.#lowest < level && !this.#groups[this.#lowest]) this.#lowest++;
+    return this.#lowest < level ? this.#groups[this.#lowest] : undefined;
+  }
+}
+
+/** Whether the steps that read headers have to wait for this one. */
+export function makesHeaders(step: Step): boolean {
+  const { traits } = step;
+  if (traits.installs || step.duplicateOf) return false;
+  if (traits.makesHeaders || traits.folder) return traits.makesHeaders || step.fillsFolder;
+  return !(traits.makesBinaries && step.outputs.length === 1) && step.owner.hasHeaderOutput();
+}
+
+export class GroupWaits {
+  /** The unfinished steps that make headers. */
+  readonly headerMakers: Set<Step> = new Set();
+  readonly #headers = new Levels(WaitRule.GeneratedHeaders);
+  readonly #barriers = new Map<Scope, Levels>();
+  readonly #beforeBarrier = new Set<Step>();
+  readonly #environments = new Levels(WaitRule.EarlierEnvironments);
+  /** The same, less the steps that a compile need not wait for. */
+  readonly #generators = new Levels(WaitRule.EarlierEnvironments);
+  /** For each step, a bit for each rule that has given way. */
+  readonly #waived = new NumberTable();
+
+  join(step: Step): void {
+    const { scope } = step;
+    if (scope.barriers > step.barriersBefore) {
+      if (!this.#barriers.has(scope)) this.#barriers.set(scope, new Levels(WaitRule.Barrier));
+      this.#barriers.get(scope)!.join(step, step.barriersBefore);
+      this.#beforeBarrier.add(step);
+    }
+    this.#environments.join(step, scope.index);
+    if (!step.traits.makesBinaries) this.#generators.join(step, scope.index);
+    if (makesHeaders(step)) {
+      this.headerMakers.add(step);
+      this.#headers.join(step, 0);
+    }
+  }
+
+  /** Adds to `released` the steps that were waiting only for this one's groups. */
+  leave(step: Step, released: Step[]): void {
+    const { scope } = step;
+    if (scope.barriers > 0 && this.#beforeBarrier.delete(step)) {
+      this.#barriers.get(scope)!.leave(step.barriersBefore, released);
+    }
+    this.#environments.leave(scope.index, released);
+    if (!step.traits.makesBinaries) this.#generators.leave(scope.index, released);
+    if (this.headerMakers.size > 0 && this.headerMakers.delete(step)) this.#headers.leave(0, released);
+  }
+
+  /** A group that the step has to wait for. */
+  blocking(step: Step): Group | undefined {
+    if (step.duplicateOf) return undefined;
+    const { scope, traits, barriersBefore } = step, waived = this.#waived.get(step.index);
+    const barrier = barriersBefore > 0 ? this.#barriers.get(scope)?.unfinishedBelow(barriersBefore) : undefined;
+    if (barrier) return barrier;
+    const waitsForHeaders = traits.readsHeaders && !(waived & 1 << WaitRule.GeneratedHeaders);
+    const headers = waitsForHeaders ? this.#headers.unfinishedBelow(1) : undefined;
+    if (headers || waived & 1 << WaitRule.EarlierEnvironments) return headers;
+    return (traits.compiles ? this.#generators : this.#environments).unfinishedBelow(scope.index);
+  }
+
+  /** The rule no longer holds for this step. */
+  waive(step: Step, rule: WaitRule): void {
+    this.#waived.set(step.index, this.#waived.get(step.index) | 1 << rule);
+  }
+}

@@ -1,0 +1,33 @@
+import { RsconsError } from "../../system/errors.ts";
+import type { Graph } from "../graph/graph.ts";
+import { NONE, type Step } from "../graph/step.ts";
+
+/** For each step of a build, the single steps that it waits for. Waits for whole groups are in group_waits.ts. */
+export class Needs {
+  readonly #firm = new Map<Step, readonly Step[]>();
+  readonly #soft = new Map<Step, readonly Step[]>();
+
+  /** The steps that make what it names. A cycle among these is an error. */
+  of(step: Step): readonly Step[] {
+    return this.#firm.get(step) ?? NONE;
+  }
+
+  /** The steps that it waits for unless that would close a cycle. */
+  softOf(step: Step): readonly Step[] {
+    return this.#soft.get(step) ?? NONE;
+  }
+
+  set(step: Step, needs: readonly Step[]): void {
+    this.#firm.set(step, needs);
+  }
+
+  setSoft(step: Step, needs: readonly Step[]): void {
+    this.#soft.set(step, needs);
+  }
+}
+
+export function cycleError(graph: Graph, cycle: readonly Step[]): unknown {
+  const labels = [...cycle, cycle[0]].map((step) => step.label);
+  if (labels.length > 22) labels.splice(10, labels.length - 20, "...");
+  return graph.located(new RsconsError(`Dependency cycle: ${labels.join(" -> ")}`), cycle[0]);
+}

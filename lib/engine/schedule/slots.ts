@@ -1,0 +1,93 @@
+import { BinaryHeap } from "../../system/std/data_structures.ts";
+import type { Step } from "../graph/step.ts";
+import type { Pool } from "../graph/traits.ts";
+import type { TokenSource } from "./jobserver.ts";
+
+interface ReadyStep {
+  readonly step: Step;
+  readonly priority: number;
+}
+
+/** The higher priority goes first, and of equals the step registered first. */
+const byUrgency = (a: ReadyStep, b: ReadyStep): number => b.priority - a.priority || a.step.index - b.step.index;
+
+/** Ready steps that are in the same pools. */
+interface Queue {
+  readonly pools: readonly Pool[];
+  readonly heap: BinaryHeap<ReadyStep>;
+}
+
+/** The steps that are ready, and the limits on how many run at once. */
+export class Slots {
+  total = 1;
+  tokens?: TokenSource;
+  /** The last `take` found a step, and no token of the jobserver's for it. */
+  lacksToken = false;
+  /** The last `take` found a step that may not start yet. */
+  heldBack = false;
+  ready = 0;
+  readonly #queues: Queue[] = [];
+  readonly #taken = new Map<Step, { slot: number; pools: readonly Pool[] }>();
+  readonly #runningIn = new Map<Pool, number>();
+  readonly #busy: boolean[] = [];
+  #heldTokens = 0;
+
+  push(step: Step, pools: readonly Pool[], priority: number): void {
+    const hasThesePools = (queue: Queue): boolean =>
+      queue.pools.length === pools.length && queue.pools.every((pool, i) => pool === pools[i]);
+    let queue = this.#queues.find(hasThesePools);
+    if (!queue) this.#queues.push(queue = { pools, heap: new BinaryHeap(byUrgency) });
+    queue.heap.push({ step, priority });
+    this.ready++;
+  }
+
+  /** The next step that may start, which now holds a slot. */
+  take(mayStart: (step: Step) => boolean): Step | undefined {
+    const queue = this.#taken.size < this.total ? this.#mostUrgentQueue() : undefined;
+    this.heldBack = queue !== undefined && !mayStart(queue.heap.peek()!.step);
+    this.lacksToken = queue !== undefined && !this.heldBack && !this.#takeToken();
+    if (!queue || this.heldBack || this.lacksToken) return undefined;
+    const { step } = queue.heap.pop()!, free = this.#busy.indexOf(false), slot = free < 0 ? this.#busy.length : free;
+    this.ready--;
+    this.#taken.set(step, { slot, pools: queue.pools });
+    this.#count(slot, queue.pools, 1);
+    return step;
+  }
+
+  slotOf(step: Step): number {
+    return this.#taken.get(step)?.slot ?? 0;
+  }
+
+  release(step: Step): void {
+    const held = this.#taken.get(step);
+    if (held) this.#count(held.slot, held.pools, -1);
+    this.#taken.delete(step);
+  }
+
+  returnSpareTokens(): void {
+    for (; this.#heldTokens > Math.max(0, this.#taken.size - 1); this.#heldTokens--) this.tokens!.giveBack();
+  }
+
+  #mostUrgentQueue(): Queue | undefined {
+    const isFull = (pool: Pool): boolean => (this.#runningIn.get(pool) ?? 0) >= (pool.jobs ?? Infinity);
+    let best: Queue | undefined;
+    for (const queue of this.#queues) {
+      if (queue.heap.length === 0 || queue.pools.some(isFull)) continue;
+      if (!best || byUrgency(queue.heap.peek()!, best.heap.peek()!) < 0) best = queue;
+    }
+    return best;
+  }
+
+  /** The first job runs on the token that this process was started with. */
+  #takeToken(): boolean {
+    if (!this.tokens || this.#heldTokens >= this.#taken.size) return true;
+    if (!this.tokens.tryTake()) return false;
+    this.#heldTokens++;
+    return true;
+  }
+
+  #count(slot: number, pools: readonly Pool[], change: number): void {
+    this.#busy[slot] = change > 0;
+    for (const pool of pools) this.#runningIn.set(pool, (this.#runningIn.get(pool) ?? 0) + change);
+  }
+}

@@ -1,0 +1,173 @@
+import type { FileId, Files, FileVersion } from "../files/files.ts";
+import type { Tables } from "./tables.ts";
+import * as L from "./layout.ts";
+
+/** The lists of files that a record keeps, each file with the content that it had. */
+export type Section =
+  | "outputs"
+  | "sources"
+  /** Its `depends`, and what its command names. */
+  | "otherInputs"
+  /** What it turned out to read, in the project or made by the build. */
+  | "found"
+  /** What lay where it looked and was not read, and what it would have read had it been there. */
+  | "unread"
+  /** What it turned out to read elsewhere. */
+  | "systemFiles"
+  /** The listings of the folders where it looked in vain. */
+  | "watched";
+
+const POSITIONS = {
+  outputs: L.OUTPUTS,
+  sources: L.SOURCES,
+  otherInputs: L.OTHER_INPUTS,
+  found: L.FOUND,
+  unread: L.UNREAD,
+};
+/** These are entries of their own, since many records have the same. */
+const LIST_FIELDS = { systemFiles: L.SHARED_LIST, watched: L.WATCHED_LIST };
+
+/** What all the records of a journal read from. */
+export interface RecordSource {
+  readonly tables: Tables;
+  readonly files: Files;
+  /** The file of each path in the tables. */
+  readonly fileOf: readonly FileId[];
+  /** For each shared list, the epoch in which all its files were found unchanged. */
+  readonly unchangedLists: Map<number, number>;
+}
+
+/** What is on record of a step's last run. It reads the journal in place, so that getting one costs next to nothing. */
+export class StepRecord {
+  constructor(private readonly source: RecordSource, readonly offset: number) {}
+
+  get key(): FileId {
+    return this.source.fileOf[this.#field(L.KEY)];
+  }
+
+  get identity(): string {
+    return this.source.tables.texts[this.#field(L.IDENTITY)];
+  }
+
+  /** The script at whose top level the step, or the whole that it is a part of, was registered; or empty. */
+  get script(): string {
+    return this.source.tables.texts[this.#field(L.SCRIPT)];
+  }
+
+  get milliseconds(): number {
+    return this.#field(L.DURATION);
+  }
+
+  /** The step began and did not succeed. */
+  get unfinished(): boolean {
+    return this.#has(L.UNFINISHED);
+  }
+
+  /** The step succeeded, but an input may have changed while it ran. */
+  get doubtful(): boolean {
+    return this.#has(L.DOUBTFUL);
+  }
+
+  get installed(): boolean {
+    return this.#has(L.INSTALLED);
+  }
+
+  /** A later build, which had no step for an output, read it as a source. */
+  get adopted(): boolean {
+    return this.#has(L.ADOPTED);
+  }
+
+  /** False if an output is adopted, or was there before the step ran and was left untouched by it. */
+  get ownsOutputs(): boolean {
+    return !this.#has(L.ADOPTED | L.FOREIGN);
+  }
+
+  /** The step registered further steps, and only running it tells which. */
+  get registeredSteps(): boolean {
+    return this.#has(L.SPAWNS);
+  }
+
+  /** It made one file of a folder, and is registered only when the step that fills the folder runs. */
+  get partOfFolder(): boolean {
+    return this.#has(L.PART);
+  }
+
+  count(section: Section): number {
+    if (section !== "systemFiles" && section !== "watched") return this.#field(L.LENGTHS + POSITIONS[section]);
+    const list = this.#field(LIST_FIELDS[section]);
+    return list && L.entryEnd(this.source.tables.words, list) - list - 1;
+  }
+
+  files(section: Section): FileId[] {
+    return this.#filesFrom(this.#start(section), this.count(section));
+  }
+
+  versions(section: Section): FileVersion[] {
+    const versions: FileVersion[] = [];
+    for (let at = this.#start(section), end = at + this.count(section); at < end; at++) {
+      versions.push(this.#version(at));
+    }
+    return versions;
+  }
+
+  /** The files that the step turned out to read, such as headers. */
+  read(): FileId[] {
+    return this.files("found").concat(this.files("systemFiles"));
+  }
+
+  /** The inputs that the step did not declare. */
+  discovered(): FileId[] {
+    return this.read().concat(this.files("unread"));
+  }
+
+  /** `found` and `unread`, which lie side by side. */
+  undeclaredInProject(): FileId[] {
+    return this.#filesFrom(this.#start("found"), this.count("found") + this.count("unread"));
+  }
+
+  /** Whether a section holds just these files, in this order. */
+  holds(section: Section, expected: readonly FileId[]): boolean {
+    if (this.count(section) !== expected.length) return false;
+    const { tables: { words }, fileOf } = this.source, start = this.#start(section);
+    for (let i = 0; i < expected.length; i++) if (fileOf[words[words[start + i] + 1]] !== expected[i]) return false;
+    return true;
+  }
+
+  /** The first file of a section that no longer has the content on record. */
+  firstChanged(section: Section): FileVersion | undefined {
+    const count = this.count(section);
+    if (count === 0) return undefined;
+    const { tables: { words }, files, fileOf, unchangedLists } = this.source, start = this.#start(section);
+    const isShared = section === "systemFiles" || section === "watched";
+    if (isShared && unchangedLists.get(start) === files.epoch) return undefined;
+    for (let at = start; at < start + count; at++) {
+      const version = words[at];
+      if (!files.has(fileOf[words[version + 1]], words[version + 2], words[version + 3])) return this.#version(at);
+    }
+    if (isShared) unchangedLists.set(start, files.epoch);
+  }
+
+  #field(field: number): number {
+    return this.source.tables.words[this.offset + field];
+  }
+
+  #has(flags: number): boolean {
+    return (this.source.tables.words[this.offset + L.FLAGS] & flags) !== 0;
+  }
+
+  #start(section: Section): number {
+    if (section === "systemFiles" || section === "watched") return this.#field(LIST_FIELDS[section]) + 1;
+    return L.sectionStart(this.source.tables.words, this.offset, POSITIONS[section]);
+  }
+
+  #filesFrom(start: number, count: number): FileId[] {
+    const { tables: { words }, fileOf } = this.source, files = new Array<FileId>(count);
+    for (let i = 0; i < count; i++) files[i] = fileOf[words[words[start + i] + 1]];
+    return files;
+  }
+
+  #version(at: number): FileVersion {
+    const { tables: { words }, fileOf } = this.source, version = words[at];
+    return { file: fileOf[words[version + 1]], high: words[version + 2], low: words[version + 3] };
+  }
+}

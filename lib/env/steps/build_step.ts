@@ -1,0 +1,322 @@
+import type { FileId, Files } from "../../engine/files/files.ts";
+import { shellCommand } from "../../engine/graph/command.ts";
+import { type JobControl, NONE, type Plan, Step as Node, type StepOwner } from "../../engine/graph/step.ts";
+import { makesHeaders } from "../../engine/schedule/group_waits.ts";
+import type { CallSite } from "../../system/call_site.ts";
+import { RsconsError } from "../../system/errors.ts";
+import { expectOptions, NAME, wrongArgument } from "../../system/expect.ts";
+import { absolutePath, workingFolder } from "../../system/fs/paths.ts";
+import { platform } from "../../system/platform.ts";
+import { isIncludable } from "../../toolchains/suffixes.ts";
+import { gnuTools } from "../../toolchains/tools.ts";
+import { checkText, isWords } from "../arguments.ts";
+import { type EnvScope, TARGET_FILE } from "../scope.ts";
+import type {
+  Builder,
+  Environment,
+  Input,
+  Language,
+  Nested,
+  OneOrMany,
+  RunningStep,
+  Step,
+  VarFunction,
+  Vars,
+  VarValue,
+} from "../types.ts";
+import { Expander, Literal, type VarSource } from "../vars/expander.ts";
+import { checkedVars } from "../vars/values.ts";
+import { isChanged, type OwnValue, varsView } from "../vars/view.ts";
+import { BarrierNames } from "./barrier_names.ts";
+import { isBuiltIn } from "./built_in.ts";
+import type { CallVars } from "./call_vars.ts";
+import { getsHeaderPath, planCommand, planFunction } from "./plan.ts";
+import { traitsOf } from "./traits.ts";
+
+/** How long a line of steps may be in which each was registered for the sake of the one before. */
+const GENERATION_LIMIT = 1000;
+
+function refuseEndlessHooks({ node, builder }: BuildStep): void {
+  let generations = 0;
+  for (let step = node.parent; step; step = step.parent) generations++;
+  if (generations < GENERATION_LIMIT) return;
+  throw new RsconsError(
+    `A hook keeps registering ${builder} steps, since it also sees those that it registers. Have it test step.builder.`,
+  );
+}
+
+/** A step as scripts and builders see it. The engine's side of it is `node`. */
+export class BuildStep implements RunningStep, StepOwner, VarSource {
+  readonly node: Node;
+  /** The language that it compiles. */
+  language: Language | undefined = undefined;
+  /** Files that its command writes besides by its own options. */
+  redirection: { stdout?: string; depfile?: string } | undefined = undefined;
+  /** Its target was written with a `/` at the end. */
+  intoFolder = false;
+  /** While its builder's `run` is under way: the engine's side of that, and what it has started that is not over. */
+  #running: { job: JobControl; unfinished: Set<Promise<void>> } | undefined;
+  #own: Map<string, OwnValue> | undefined;
+  #view: Vars | undefined;
+
+  constructor(
+    readonly callVars: CallVars,
+    readonly kind: Builder,
+    target: FileId,
+    sources: FileId[],
+    readonly site: CallSite | undefined,
+  ) {
+    this.node = new Node(callVars.scope.engine.files, callVars.scope, this, traitsOf(kind), target, sources);
+  }
+
+  get scope(): EnvScope {
+    return this.callVars.scope;
+  }
+
+  get files(): Files {
+    return this.scope.engine.files;
+  }
+
+  get [TARGET_FILE](): FileId {
+    return this.node.target;
+  }
+
+  get builder(): string {
+    return this.kind.name;
+  }
+
+  /** A hook translated from Ruby would otherwise quietly match no step. */
+  get name(): never {
+    throw new RsconsError("A step has no 'name'. Its builder's name is step.builder.");
+  }
+
+  get target(): string {
+    return this.node.label;
+  }
+
+  get sources(): readonly string[] {
+    return this.node.sources.map((file) => this.files.label(file));
+  }
+
+  get env(): Environment {
+    return this.scope.env;
+  }
+
+  get ran(): boolean {
+    return this.scope.engine.states.ran.has(this.node);
+  }
+
+  get vars(): Vars {
+    const base = { names: () => this.callVars.names(), lookUp: (name: string) => this.#inherited(name) };
+    return this.#view ??= varsView(base, this.#own ??= new Map());
+  }
+
+  set vars(vars: Vars) {
+    if (vars === this.#view) return;
+    const given = checkedVars("step.vars", vars);
+    for (const name of Object.keys({ ...this.vars, ...given })) this.vars[name] = given[name];
+  }
+
+  get hasOwnVars(): boolean {
+    return this.#own !== undefined && [...this.#own.values()].some(isChanged);
+  }
+
+  depends(...inputs: Nested<Input>[]): Step {
+    const { node } = this;
+    node.depends = [...new Set([...node.depends, ...this.scope.inputFiles("depends", inputs, this)])];
+    return this;
+  }
+
+  produces(...files: Nested<string>[]): Step {
+    this.addOutputs(this.scope.outputFiles("produces", files, this));
+    return this;
+  }
+
+  expand(text: string): string {
+    return this.expandList(checkText("expand", "a string", text)).map((word) => this.scope.rootedHere(word)).join(" ");
+  }
+
+  expandList(template: OneOrMany<string>): string[] {
+    if (!isWords(template)) throw wrongArgument("expandList", "a string or a list of strings", template);
+    return new Expander(this).words(template);
+  }
+
+  exec(command: OneOrMany<string>, options: { stdout?: string } = {}): Promise<void> {
+    if (!isWords(command) || command.length === 0) throw wrongArgument("exec", "a command", command);
+    expectOptions("exec", options, { stdout: NAME });
+    const stdout = options.stdout && this.files.names[this.scope.fileAt(options.stdout, workingFolder())];
+    const given = typeof command === "string" ? shellCommand(command) : { words: [...command] };
+    return this.#track(this.#run("exec").exec({ ...given, stdout }));
+  }
+
+  waitFor(...steps: Step[]): Promise<void> {
+    const nodes = steps.flat().map((step) => {
+      if (!(step instanceof BuildStep)) throw wrongArgument("waitFor", "steps", step);
+      return step.node;
+    });
+    return this.#track(this.#run("waitFor").waitFor(nodes));
+  }
+
+  discovered(...files: string[]): void {
+    this.#run("discovered").discovered(this.scope.inputFiles("discovered", files, this));
+  }
+
+  /** Runs the builder's `setup`, and puts the step into the graph. */
+  register(): this {
+    if (this.kind.traits?.installs) this.#moveUnderDestdir();
+    if (this.kind.traits?.printsTarget && this.files.isPath(this.node.target)) {
+      this.redirection = { stdout: this.target };
+    }
+    this.kind.setup?.(this);
+    this.scope.engine.graph.add(this.node);
+    return this;
+  }
+
+  /** Calls the builder's `run`. A command whose `await` was forgotten still belongs to the step. */
+  async perform(job: JobControl): Promise<unknown> {
+    const { unfinished } = this.#running = { job, unfinished: new Set() };
+    try {
+      const result = await this.kind.run!(this);
+      while (unfinished.size > 0) await Promise.all(unfinished);
+      return result;
+    } finally {
+      await Promise.allSettled(unfinished);
+      this.#running = undefined;
+    }
+  }
+
+  /** Only before the step is in the graph. */
+  retarget(path: string): void {
+    this.node.target = this.node.key = this.node.outputs[0] = this.files.path(path);
+  }
+
+  addOutputs(files: readonly FileId[]): void {
+    const { node } = this;
+    for (const file of files) {
+      if (node.outputs.includes(file)) continue;
+      node.outputs.push(file);
+      if (node.index >= 0) this.scope.engine.graph.claim(node, file);
+    }
+  }
+
+  /** Adds words to one of its lists, once however often the step is planned. */
+  addWords(name: string, words: readonly string[]): void {
+    const present = [this.vars[name] ?? []].flat() as string[];
+    if (!words.every((word, i) => word === present.at(i - words.length))) this.vars[name] = [...present, ...words];
+  }
+
+  /** `markers` take the place of the variables that every step sets. */
+  lookUp(name: string, markers?: Record<string, Literal>): VarValue | Literal {
+    const own = this.#own?.get(name);
+    return own && isChanged(own) ? own.value : markers?.[name] ?? this.#inherited(name);
+  }
+
+  call(value: VarFunction): unknown {
+    return value({ env: this.env, vars: this.vars });
+  }
+
+  rooted(path: string): string {
+    return this.scope.rooted(path);
+  }
+
+  beforeBuild(): void {
+    const hooks = this.scope.buildHooks;
+    if (hooks.length === 0 || !this.#reachesHooks) return;
+    refuseEndlessHooks(this);
+    for (const hook of hooks) hook(this);
+  }
+
+  plan(): Plan {
+    const { node } = this, kind: PlanningBuilder = this.kind;
+    BarrierNames.of(this.scope).resolve(node, this.scope);
+    if (kind.command === undefined) {
+      const runs = kind.run !== undefined && (!isBuiltIn(kind) || (kind.plan?.(this) ?? true));
+      return { template: undefined, function: runs ? planFunction(this, kind) : undefined, tools: gnuTools };
+    }
+    const template = planCommand(this, kind);
+    const mayInfer = !node.traits.readsHeaders && kind.traits?.readsHeaders === undefined;
+    // Steps that make headers would all wait for each other, and so run one by one.
+    if (mayInfer && getsHeaderPath(template) && !makesHeaders(node)) node.setTraits({ readsHeaders: true });
+    return { template, function: undefined, tools: gnuTools };
+  }
+
+  hasHeaderOutput(): boolean {
+    return this.node.outputs.some((file) => isIncludable(this.files.names[file]));
+  }
+
+  lateOutputs(): readonly FileId[] {
+    const { kind } = this;
+    if (!("lateOutputs" in kind && isBuiltIn(kind))) return NONE;
+    try {
+      return (kind as PlanningBuilder).lateOutputs!(this).map((path) => this.files.path(path));
+    } catch (error) {
+      // A mistake in the variables is the next build's to report.
+      if (error instanceof RsconsError) return NONE;
+      throw error;
+    }
+  }
+
+  afterBuild(): boolean {
+    const hooks = this.scope.postBuildHooks;
+    if (hooks.length === 0 || !this.#reachesHooks) return false;
+    for (const hook of hooks) hook(this);
+    return true;
+  }
+
+  describe(): string {
+    return this.kind.describe?.(this) ?? `${this.builder} ${this.target}`;
+  }
+
+  depfile(): string {
+    const { target, scope } = this, path = target + this.expandList("${DEPFILESUFFIX}").join("");
+    return scope.holds(target) && this.files.isPath(this.node.target) ? path : scope.mirrored("o", path);
+  }
+
+  /** Shown in place of its insides, as in an error about a wrong argument. */
+  [Symbol.for("Deno.customInspect")](): string {
+    return `[${this.builder} step for ${this.target}]`;
+  }
+
+  /** Only a target that a script gave: those of the steps that this one registers are made from it. */
+  #moveUnderDestdir(): void {
+    const { node, files } = this;
+    const stage = node.parent || !files.isPath(node.target) ? "" : this.expand("${DESTDIR}") || Deno.env.get("DESTDIR");
+    if (!stage) return;
+    const path = absolutePath(this.target, files.root);
+    this.retarget(`${stage}/${path.slice(platform.rootOf(path).length)}`);
+  }
+
+  get #reachesHooks(): boolean {
+    return this.kind.name !== "Barrier";
+  }
+
+  #inherited(name: string): VarValue | Literal {
+    const { files } = this;
+    if (name === "_TARGET") return new Literal([this.target]);
+    if (name === "_SOURCES") {
+      return new Literal(this.node.sources.filter((f) => files.isPath(f)).map((f) => files.names[f]));
+    }
+    return name === "_DEPFILE"
+      ? new Literal([this.redirection?.depfile ?? this.depfile()])
+      : this.callVars.lookUp(name);
+  }
+
+  #run(method: string): JobControl {
+    if (!this.#running) throw new RsconsError(`${method} works only inside a builder's run.`);
+    return this.#running.job;
+  }
+
+  #track(work: Promise<void>): Promise<void> {
+    const { unfinished } = this.#running!, tracked = work.finally(() => unfinished.delete(tracked));
+    unfinished.add(tracked);
+    return tracked;
+  }
+}
+
+/** A built-in builder may have a last word when the build starts. */
+export interface PlanningBuilder extends Builder {
+  /** Tells whether its `run` has anything left to do. */
+  plan?(step: BuildStep): boolean;
+  /** The outputs that planning will add, for `clean`, which plans nothing. */
+  lateOutputs?(step: BuildStep): string[];
+}

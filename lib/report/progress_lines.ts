@@ -1,0 +1,54 @@
+import type { BuildListener, StepResult, StepStart } from "../engine/events.ts";
+import { type Command, commandText } from "../engine/graph/command.ts";
+import type { Step } from "../engine/graph/step.ts";
+import { stderr, stdout } from "../system/output.ts";
+import type { Style } from "./style.ts";
+
+export interface ProgressOptions {
+  style: Style;
+  verbose: boolean;
+  explain: boolean;
+  /** A live status shows the running steps, so that only what was asked for needs a line. */
+  live: boolean;
+}
+
+/** Prints a line for each step that starts, and its output when it ends. */
+export class ProgressLines implements BuildListener {
+  /** Steps whose line will be their command, which has yet to start. */
+  readonly #awaitingCommand = new Map<Step, (text: string) => void>();
+
+  constructor(private readonly options: ProgressOptions) {}
+
+  stepStarted(step: Step, start: StepStart): void {
+    const { style, explain, live } = this.options;
+    const echo = this.#echoOf(step);
+    if (!explain && (echo === "off" || (echo === "short" && live))) return;
+    const count = style.cyan(`[${start.number}/${start.total}]`);
+    const reason = explain ? `\n  ${style.dim("because")} ${start.reason()}` : "";
+    const print = (text: string): void => stdout.line(`${count} ${text}${reason}`);
+    if (echo === "command" && step.command) this.#awaitingCommand.set(step, print);
+    else print(step.describe());
+  }
+
+  commandStarted(step: Step, command: Command): void {
+    if (this.#echoOf(step) !== "command") return;
+    const print = this.#awaitingCommand.get(step) ?? ((text: string): void => stdout.line(text));
+    this.#awaitingCommand.delete(step);
+    print(commandText(command));
+  }
+
+  stepFinished(step: Step, result: StepResult): void {
+    this.#awaitingCommand.get(step)?.(step.describe());
+    this.#awaitingCommand.delete(step);
+    // A step that had no line gets one now, to show whose output this is.
+    const { style, live, explain } = this.options;
+    const printed = [...result.stdout, ...result.stderr].some(({ size }) => size > 0);
+    if (printed && live && !explain && this.#echoOf(step) === "short") stdout.line(style.dim(step.describe()));
+    for (const spool of result.stdout) for (const chunk of spool.chunks()) stdout.write(chunk);
+    for (const spool of result.stderr) for (const chunk of spool.chunks()) stderr.write(chunk);
+  }
+
+  #echoOf(step: Step): Step["scope"]["echo"] {
+    return this.options.verbose ? "command" : step.scope.echo;
+  }
+}

@@ -1,0 +1,38 @@
+import { stdout } from "../../system/output.ts";
+import type { TaskDeclaration } from "../tasks/table.ts";
+import type { Project } from "./project.ts";
+
+export function declareBuiltInTasks(project: Project): void {
+  const { engine, invocation } = project;
+  const declare = (name: string, description?: string, action?: () => void): TaskDeclaration => {
+    const task = project.tasks.declare(name);
+    task.description = description;
+    if (action) task.actions.push({ action });
+    return task;
+  };
+  declare("configure", "Configure the project").params.set("prefix", {
+    name: "prefix",
+    value: "/usr/local",
+    takesArg: true,
+    description: "Set installation prefix (default: /usr/local)",
+  });
+  declare("default");
+  declare("clean", "Remove built files, but not the configuration", () => {
+    // In a dry run, distclean would name the same files again.
+    if (engine.options.dryRun && project.runner.current?.parent?.task.name === "distclean") return;
+    engine.clean();
+    project.cleaned = true;
+  });
+  declare("distclean", "Remove built files, the configuration and the build directory", () => {
+    engine.distclean();
+    engine.pretendCleaned();
+    project.discarded = !engine.options.dryRun;
+  }).depends.push({ name: "clean" });
+  declare("install", "Install the project");
+  declare("uninstall", "Remove installed files", () => {
+    const onRemove = (path: string): void => {
+      if (invocation.verbose) stdout.line(`Removing ${path}`);
+    };
+    if (!engine.uninstall(onRemove)) stdout.line("Nothing to uninstall: no installed files are on record.");
+  });
+}

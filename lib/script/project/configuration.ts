@@ -1,0 +1,147 @@
+import { Results } from "../../configure/results.ts";
+import { Session } from "../../configure/session.ts";
+import { StoredConfiguration } from "../../configure/stored.ts";
+import type { EnvHost } from "../../env/host.ts";
+import { RsconsError } from "../../system/errors.ts";
+import { callSynchronously } from "../../system/expect.ts";
+import { warn } from "../../system/output.ts";
+import { blame, withDependencies } from "../tasks/dependencies.ts";
+import { handleOf } from "../tasks/handle.ts";
+import type { TaskHost } from "../tasks/host.ts";
+import { checkGiven, givenTo } from "../tasks/params.ts";
+import type { TaskDeclaration } from "../tasks/table.ts";
+import type { VariantTable } from "./variant_table.ts";
+
+const DECLARE_EARLY = "Declare configure's actions and parameters, and the tasks that it depends on, " +
+  "before the first top-level env().";
+
+/** What configuring needs of the project. */
+export type ConfigurationHost = EnvHost & TaskHost & {
+  readonly variants: VariantTable;
+  readonly passive: boolean;
+  readonly loaded: boolean;
+  missingFolder?: string;
+};
+
+/** Decides when and how the configure task runs. */
+export class Configuration {
+  readonly store: StoredConfiguration;
+  readonly results: Results = new Results();
+  /** Whether the command line asks for it. */
+  readonly explicit: boolean;
+  projectName?: string;
+  automatic = true;
+  /** There while the actions run. */
+  session?: Session;
+  /** Once it has run: configure and the tasks that it depends on. */
+  #tasks?: TaskDeclaration[];
+  #failure?: unknown;
+
+  constructor(private readonly project: ConfigurationHost, script: string) {
+    this.store = new StoredConfiguration(project.engine, script, (path) => this.#meetDamage(path));
+    this.explicit = project.invocation.mode === "run" && project.requested.some(({ name }) => name === "configure");
+  }
+
+  get begun(): boolean {
+    return this.#tasks !== undefined;
+  }
+
+  /** Configuring unasked would quietly lose the parameters, and so install under another prefix. */
+  #meetDamage(path: string): void {
+    if (this.explicit) warn(`${path} is damaged; only the parameters given now will hold.`);
+    else if (!this.project.passive) {
+      throw new RsconsError(`${path} is damaged. Run \`rscons configure\`, with the parameters that you want.`);
+    }
+  }
+
+  refuseLateChange(task: TaskDeclaration): void {
+    if (!this.#tasks?.includes(task)) return;
+    throw new RsconsError(`It is too late to add to task '${task.name}': configure has run already.\n${DECLARE_EARLY}`);
+  }
+
+  /** An explicit configure remembers the choice of variants, once it is known to be a valid one. */
+  rememberVariants(): void {
+    const { invocation, variants, engine } = this.project;
+    if (!this.explicit || engine.options.dryRun || variants.unknownChoice() !== undefined) return;
+    this.store.update({ variants: invocation.variants });
+  }
+
+  /** Configures or replays, unless that is done. Returns false if `autoconf(false)` leaves the project unconfigured. */
+  ensure({ wanted = false } = {}): boolean {
+    if (this.#failure) throw this.#failure;
+    if (this.begun) return true;
+    const { project, explicit, store } = this;
+    if (!(this.automatic || wanted || explicit || project.passive || store.data.entries)) return false;
+
+    const task = project.tasks.all.get("configure")!;
+    const advice = "\nA script's own parameters for it must be declared before the first top-level env().";
+    checkGiven(task, project.tasks, project.requested, project.loaded ? "" : advice);
+    try {
+      this.#tasks = withDependencies(task, project);
+    } catch (error) {
+      if (error instanceof RsconsError && !project.loaded) error.message += `\n${DECLARE_EARLY}`;
+      throw error;
+    }
+    const hasActions = this.#tasks.some(({ actions }) => actions.length > 0);
+    const { dryRun } = project.engine.options;
+    if (dryRun && !hasActions) return true;
+    if (dryRun && explicit) throw new RsconsError("A dry run cannot configure. Run `rscons configure` without -n.");
+
+    const { prefix } = givenTo(task, project.requested);
+    if (typeof prefix === "string" && /^~(\/|$)/.test(prefix)) {
+      warn(`the shell has left the ~ in --prefix=${prefix}, so it names a folder called ~. Write $HOME instead.`);
+    }
+    const heading = [
+      `Configuring ${this.projectName ?? "project"}...`,
+      `Setting prefix... ${project.runner.valuesOf(task).prefix}`,
+    ];
+    this.#run(
+      new Session(project, this.results, store, {
+        mode: project.passive ? "passive" : dryRun ? "dry" : explicit ? "explicit" : "automatic",
+        params: { ...store.data.params, ...givenTo(task, project.requested) },
+        heading: explicit || hasActions ? heading : [],
+        beforeRealRun() {
+          if (project.missingFolder === undefined) return;
+          throw new RsconsError(`Configure cannot go on in ${project.missingFolder}, which is gone. Run rscons again.`);
+        },
+      }),
+    );
+    return true;
+  }
+
+  #run(session: Session): void {
+    const { root } = this.project, before = Deno.cwd();
+    this.session = session;
+    Deno.chdir(root);
+    const restore = Deno.cwd() !== before;
+    try {
+      session.run(() => {
+        this.rememberVariants();
+        for (const task of this.#tasks!) this.#runActions(task, session);
+      });
+    } catch (error) {
+      throw this.#failure = error;
+    } finally {
+      this.session = this.project.missingFolder = undefined;
+      if (restore) Deno.chdir(before);
+    }
+  }
+
+  #runActions(task: TaskDeclaration, session: Session): void {
+    const { project } = this, { runner } = project;
+    const run = runner.prepare(task), real = session.live;
+    if (real && runner.finished.has(run.key) && task.name !== "configure") return;
+    const handle = handleOf(task, project, run);
+    const owner = task.name === "configure" ? "configure" : `task '${task.name}', which configure depends on,`;
+    for (const { action, site } of task.actions) {
+      const result = action(handle, run.params);
+      try {
+        callSynchronously(`An action of ${owner}`, () => result);
+      } catch (error) {
+        throw blame(error, site, project);
+      }
+    }
+    // A task that was only replayed has still to run for whoever else wants it.
+    if (real) runner.finished.add(run.key);
+  }
+}

@@ -1,0 +1,146 @@
+import { BUILT_IN_LANGUAGES } from "../../builders/compile/languages.ts";
+import { BUILT_IN_BUILDERS } from "../../builders/mod.ts";
+import { Engine } from "../../engine/engine.ts";
+import type { Builder, Environment, Language, Setup, Vars } from "../../env/types.ts";
+import { copyVars } from "../../env/vars/values.ts";
+import { Interrupted, RsconsError } from "../../system/errors.ts";
+import { callSynchronously } from "../../system/expect.ts";
+import { projectPath } from "../../system/fs/paths.ts";
+import { Releasable } from "../../system/releasable.ts";
+import type { Invocation, RequestedTask } from "../invocation.ts";
+import { AwaitedWork } from "../tasks/awaited_work.ts";
+import { PASSIVE_TASKS } from "../tasks/run.ts";
+import { TaskRunner } from "../tasks/runner.ts";
+import { TaskTable } from "../tasks/table.ts";
+import type { ParamValue } from "../types.ts";
+import { Configuration, type ConfigurationHost } from "./configuration.ts";
+import { defaultBuilders, defaultVars } from "./defaults.ts";
+import { VariantTable } from "./variant_table.ts";
+
+/** All the state of one load of a script. */
+export class Project implements ConfigurationHost {
+  readonly root: string;
+  readonly engine: Engine;
+  readonly reference: Releasable<Project> = new Releasable(this, "This belongs to a run of a script that is over.");
+  readonly languages: Language[] = [...BUILT_IN_LANGUAGES];
+  readonly tasks: TaskTable = new TaskTable();
+  readonly runner: TaskRunner;
+  readonly variants: VariantTable;
+  readonly configuration: Configuration;
+  readonly environments: Map<string, Environment> = new Map();
+  /** The environments whose bodies are running. */
+  readonly openEnvironments: unknown[] = [];
+  readonly builds: AwaitedWork = new AwaitedWork();
+  /** Nothing that is asked for configures or builds. */
+  readonly passive: boolean;
+  /** The script's top level has run to its end. */
+  loaded = false;
+  /** Where `cd` has led, if that folder is missing because a replay or a dry run makes none. */
+  missingFolder?: string;
+  /** `clean` has run. */
+  cleaned = false;
+  /** `distclean` has run, so that the environments no longer match the configuration. */
+  discarded = false;
+  /** A `build()` was passed over, since nothing that is asked for builds. */
+  skippedBuild = false;
+  #interruption?: Interrupted;
+
+  constructor(
+    readonly invocation: Invocation,
+    script: string,
+    readonly requested: readonly RequestedTask[],
+    finished: Set<string>,
+    readonly capture: (command: string) => string,
+  ) {
+    this.root = invocation.engine.root;
+    this.engine = new Engine(invocation.engine);
+    if (typeof invocation.script !== "function") this.engine.script = projectPath(script, this.root);
+    this.passive = invocation.mode === "list" || requested.every(({ name }) => PASSIVE_TASKS.includes(name));
+    this.runner = new TaskRunner(this, finished);
+    const configuration = this.configuration = new Configuration(this, script);
+    const remembered = (): string | undefined => configuration.explicit ? undefined : configuration.store.data.variants;
+    this.variants = new VariantTable(invocation.variants, remembered);
+  }
+
+  /** Whether any task that is asked for builds the top-level steps. */
+  get buildsAtAll(): boolean {
+    return !this.passive && this.requested.some(({ name }) => name !== "configure" && !PASSIVE_TASKS.includes(name));
+  }
+
+  /** Whether a `build()` in the code now running builds anything. */
+  get mayBuild(): boolean {
+    const run = this.runner.current;
+    return run ? !run.passive : this.buildsAtAll;
+  }
+
+  /** Builds the steps from this index on, after any build that is under way. */
+  build(since: number): Promise<void> {
+    return this.builds.start(async () => {
+      this.refuseIfInterrupted();
+      if (since >= this.engine.graph.steps.length) return;
+      if (this.discarded) throw new RsconsError("Nothing can be built after distclean in the same task.");
+      try {
+        await this.engine.build(since);
+      } catch (error) {
+        throw this.noting(error);
+      }
+    });
+  }
+
+  /** Remembers a signal's error, so that the run stops even if the script catches it. */
+  noting(error: unknown): unknown {
+    if (error instanceof Interrupted) this.#interruption = error;
+    return error;
+  }
+
+  refuseIfInterrupted(): void {
+    if (this.#interruption) throw this.#interruption;
+  }
+
+  /** Waits for the builds that the script has not awaited, and throws if one has failed. */
+  buildsEnded(): Promise<void> {
+    return this.builds.around(() => this.refuseIfInterrupted());
+  }
+
+  builders(): readonly Builder[] {
+    return [...BUILT_IN_BUILDERS, ...defaultBuilders];
+  }
+
+  admit(name: string | undefined): string | undefined {
+    const qualified = this.variants.qualify(name);
+    if (this.configuration.ensure()) return qualified;
+    throw new RsconsError(
+      "The project must be configured before an environment is created, and autoconf is off. Run `rscons configure`.",
+    );
+  }
+
+  startingVars(): Vars {
+    const vars = copyVars(defaultVars);
+    this.configuration.results.apply(vars, undefined);
+    return vars;
+  }
+
+  applyUse(vars: Vars, use: readonly string[]): void {
+    for (const name of use) this.configuration.results.apply(vars, name);
+  }
+
+  variable(name: string): ParamValue | undefined {
+    if (name === "prefix") name = "configure:prefix";
+    const colon = name.lastIndexOf(":");
+    const task = colon < 0 ? undefined : this.tasks.all.get(name.slice(0, colon));
+    if (!task) return undefined;
+    const values = this.runner.runOf(task)?.params ?? this.runner.valuesOf(task), param = name.slice(colon + 1);
+    return Object.hasOwn(values, param) ? values[param] : undefined;
+  }
+
+  created(env: Environment, setup?: Setup): void {
+    if (env.name !== undefined) this.environments.set(env.name, env);
+    if (!setup) return;
+    this.openEnvironments.push(env);
+    try {
+      callSynchronously("The body of an environment", () => setup(env));
+    } finally {
+      this.openEnvironments.pop();
+    }
+  }
+}

@@ -1,0 +1,136 @@
+import type { OneOrMany } from "../env/types.ts";
+import { type CallSite, captureCallSite } from "../system/call_site.ts";
+import { RsconsError } from "../system/errors.ts";
+import {
+  callSynchronously,
+  expect,
+  expectOptions,
+  FLAG,
+  FUNCTION,
+  isName,
+  isRecord,
+  isText,
+  type Kind,
+  NAME,
+  NAMES,
+  TEXT,
+} from "../system/expect.ts";
+import { projectFor } from "./project/current.ts";
+import { handleOf } from "./tasks/handle.ts";
+import type { Action, Param, ParamsOf, ParamValue, Task, TaskOptions, TaskShortcut } from "./types.ts";
+
+const TASK_NAME: Kind = [
+  'a name that does not start with "-", and has no "*" and no empty part between colons',
+  (name) => isName(name) && !/^[-:]|\*|::|:$/.test(name),
+];
+const PARAM_NAME: Kind = [
+  'a name with no leading "-", and no "=", ":" or space',
+  (name) => isName(name) && !/^-|[=:\s]/.test(name),
+];
+const isParam = (value: unknown): boolean =>
+  isRecord(value) && PARAM_NAME[1](value.name) && typeof value.takesArg === "boolean";
+const TASK_OPTIONS: Record<keyof TaskOptions, Kind> = {
+  desc: TEXT,
+  depends: NAMES,
+  deps: NAMES,
+  params: ["a param(…) or a list of them", (params) => [params].flat().every(isParam)],
+  autoconf: FLAG,
+};
+
+/** A parameter that is given as `--name=value`, with its default. */
+export function param<N extends string>(name: N, value: string, takesArg: true, description: string): Param<N, string>;
+/** A parameter that is given as `--name=value`, and may have no default. */
+export function param<N extends string>(
+  name: N,
+  value: string | null,
+  takesArg: true,
+  description: string,
+): Param<N, string | null>;
+/** A flag, which `--name` makes true. */
+export function param<N extends string>(
+  name: N,
+  value: boolean | null,
+  takesArg: false,
+  description: string,
+): Param<N, boolean>;
+export function param(name: string, value: ParamValue, takesArg: boolean, description: string): Param {
+  expect("param", "the first argument", name, PARAM_NAME);
+  expect("param", "the third argument, takesArg", takesArg, FLAG);
+  const kind: Kind = takesArg ? ["a string or null", isText] : ["true, false or null", FLAG[1]];
+  if (value !== null) expect("param", `the default of --${name}`, value, kind);
+  expect("param", "the description", description, TEXT);
+  return Object.freeze({ name, value: takesArg ? value : value ?? false, takesArg, description });
+}
+
+function declare(caller: string, name: string, args: unknown[], site: CallSite): Task {
+  const project = projectFor(caller);
+  const [options = {}, action] = (typeof args[0] === "function" ? [{}, args[0]] : args) as [TaskOptions?, Action?];
+  if (typeof args[0] === "function" && args[1] !== undefined) {
+    throw new RsconsError(`${caller}: the options come before the action.`);
+  }
+  expectOptions(caller, options, TASK_OPTIONS);
+  if (action !== undefined) expect(caller, "the action", action, FUNCTION);
+
+  const task = project.tasks.declare(name);
+  const depends = [options.depends ?? [], options.deps ?? []].flat(), params = [options.params ?? []].flat();
+  if (action || depends.length + params.length > 0) project.configuration.refuseLateChange(task);
+  task.description = options.desc ?? task.description;
+  task.autoconf = options.autoconf ?? task.autoconf;
+  task.depends.push(...depends.map((name) => ({ name, site })));
+  for (const param of params) task.params.set(param.name, param);
+  if (action) task.actions.push({ action, site });
+  return task.handle ??= handleOf(task, project);
+}
+
+/** Declares a task, or adds an action to one. */
+export function task(name: string, action?: Action): Task;
+/** Declares a task, or adds dependencies, parameters and an action to one. */
+export function task<P extends OneOrMany<Param> = never>(
+  name: string,
+  options: TaskOptions<P>,
+  action?: Action<ParamsOf<P>>,
+): Task;
+export function task(name: string, ...args: unknown[]): Task {
+  expect("task", "the first argument", name, TASK_NAME);
+  return declare("task", projectFor("task").tasks.openScope + name, args, captureCallSite(task));
+}
+
+/** A task that has been declared. Inside a namespace, the name is looked up there first. */
+export function getTask(name: string): Task {
+  const project = projectFor("getTask");
+  expect("getTask", "the name", name, NAME);
+  const task = project.tasks.get(name, project.tasks.openScope || (project.runner.current?.task.scope ?? ""));
+  return task.handle ??= handleOf(task, project);
+}
+
+/** Tasks declared inside are named "name:task". Namespaces nest. */
+export function namespace(name: string, body: () => void): void {
+  const { tasks } = projectFor("namespace");
+  expect("namespace", "the first argument", name, TASK_NAME);
+  expect("namespace", "the body", body, FUNCTION);
+  const outer = tasks.openScope;
+  tasks.openScope += `${name}:`;
+  try {
+    callSynchronously("The body of namespace", body);
+  } finally {
+    tasks.openScope = outer;
+  }
+}
+
+function shortcut(name: string, caller = name): TaskShortcut {
+  const add = (...args: unknown[]): Task => declare(caller, name, args, captureCallSite(add));
+  return add;
+}
+
+/** Adds to the `configure` task, whose actions are synchronous and hold the checks. Call it before any `env`. */
+export const configure: TaskShortcut = shortcut("configure");
+/** Adds to the task that runs when the command line names none. */
+export const defaultTask: TaskShortcut = shortcut("default", "defaultTask");
+/** Adds to the `clean` task, which removes built files. */
+export const clean: TaskShortcut = shortcut("clean");
+/** Adds to the `distclean` task, which also removes the configuration and the build directory. */
+export const distclean: TaskShortcut = shortcut("distclean");
+/** Adds to the `install` task, whose actions register `Install` steps. */
+export const install: TaskShortcut = shortcut("install");
+/** Adds to the `uninstall` task, which removes what `Install` steps wrote. */
+export const uninstall: TaskShortcut = shortcut("uninstall");

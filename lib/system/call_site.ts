@@ -1,0 +1,49 @@
+import { fromFileUrl } from "./std/path.ts";
+
+// From source, rscons's own code is all of lib/; bundled, it is this one file.
+const OWN_CODE = import.meta.url.split("system/call_site.ts")[0];
+
+/** The code that the loader runs, by URL, with the script file that each stands for. */
+export const scriptFiles: Map<string, string> = new Map();
+
+/** A frame of evaluated code has ", <anonymous>" after its URL. */
+const FRAME = /^\s+at (?:.*?[( ])?((?:file|https?):\/\/.+?)(?:, <anonymous>)?:(\d+):\d+\)?$/gm;
+
+export interface SourceLine {
+  file: string;
+  line: number;
+}
+
+/** The innermost frame of a stack that is the user's code. */
+export function sourceLineIn(stack: string | undefined): SourceLine | undefined {
+  for (const [, url, line] of (stack ?? "").matchAll(FRAME)) {
+    const file = scriptFiles.get(url);
+    if (file) return { file, line: Number(line) };
+    if (url.startsWith(OWN_CODE) || /\/(deno-std|node_modules|sucrase)\//.test(url)) continue;
+    if (url === Deno.mainModule && OWN_CODE !== import.meta.url && url.endsWith("/cli.ts")) continue;
+    return { file: url.startsWith("file:") ? fromFileUrl(url) : url, line: Number(line) };
+  }
+}
+
+/** Where a function was called from. Capturing is cheap; the text is made only when `stack` is read. */
+export interface CallSite {
+  stack?: string;
+}
+
+// deno-lint-ignore ban-types
+export function captureCallSite(callee: Function): CallSite {
+  const site = {};
+  const limit = Error.stackTraceLimit;
+  Error.stackTraceLimit = 2;
+  Error.captureStackTrace(site, callee);
+  Error.stackTraceLimit = limit;
+  return site;
+}
+
+/** `file:line`, with the file relative to `root` if it is inside. */
+export function describeCallSite(site: CallSite | undefined, root: string): string | undefined {
+  const at = sourceLineIn(site?.stack);
+  if (!at) return undefined;
+  const inside = at.file.replaceAll("\\", "/").startsWith(`${root}/`);
+  return `${inside ? at.file.slice(root.length + 1) : at.file}:${at.line}`;
+}

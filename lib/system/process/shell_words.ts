@@ -1,0 +1,53 @@
+import { RsconsError } from "../errors.ts";
+
+/** What a shell would not take for a program's name: an assignment, a job or a reserved word. */
+const NOT_A_PROGRAM = /=|^%|^(case|coproc|do|done|elif|else|esac|fi|for|function|if|in|select|then|time|until|while)$/;
+
+const singleQuoted = (word: string): string => `'${word.replaceAll("'", "'\\''")}'`;
+
+/** Writes a word so that a POSIX shell reads it back unchanged. */
+export function quoteWord(word: string): string {
+  // zsh expands a leading `=`. The pattern is slow to make, and so is not made until it is needed.
+  return /^(?!=)[\p{L}\p{M}\p{N}_@%+=:,./-]+$/u.test(word) ? word : singleQuoted(word);
+}
+
+/** A command as it can be pasted into a POSIX shell. */
+export function quoteCommand(words: readonly string[]): string {
+  return words.map((word, i) => i === 0 && NOT_A_PROGRAM.test(word) ? singleQuoted(word) : quoteWord(word)).join(" ");
+}
+
+/**
+ * Writes a word so that it passes cmd.exe and then the C runtime unchanged. A quote is doubled, since `\"` would end
+ * the quoting for cmd.exe; `%` stands outside the quotes, the only place where it can be escaped.
+ */
+export function quoteWindowsWord(word: string): string {
+  if (word === "") return '""';
+  if (/^[\p{L}\p{M}\p{N}_@+=:./\\-]+$/u.test(word)) return word;
+  const quoted = (part: string): string => `"${part.replace(/(?<!\\)\\+(?="|$)/g, "$&$&").replaceAll('"', '""')}"`;
+  return word.split("%").map((part) => part && quoted(part)).join("^%");
+}
+
+/** Splits text as a POSIX shell does, honouring quotes and backslashes, and expanding nothing. */
+export function splitWords(text: string): string[] {
+  const words: string[] = [];
+  let word: string | undefined, quote = "";
+  for (let i = 0; i < text.length; i++) {
+    const char = text[i], next = text[i + 1];
+    if (char === "\\" && next !== undefined && (quote === "" || (quote === '"' && '"\\$`\n'.includes(next)))) {
+      if (text[++i] !== "\n") word = (word ?? "") + next;
+    } else if (quote) {
+      if (char === quote) quote = "";
+      else word += char;
+    } else if (char === '"' || char === "'") {
+      quote = char;
+      word ??= "";
+    } else if (!" \t\r\n".includes(char)) {
+      word = (word ?? "") + char;
+    } else if (word !== undefined) {
+      words.push(word);
+      word = undefined;
+    }
+  }
+  if (quote) throw new RsconsError(`A ${quote} quote is never closed in: ${text.trim()}`);
+  return word === undefined ? words : [...words, word];
+}

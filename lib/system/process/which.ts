@@ -1,0 +1,19 @@
+import { childOf } from "../fs/paths.ts";
+import { isExecutable } from "../fs/stat.ts";
+import { platform } from "../platform.ts";
+
+export function searchPath(variable = "PATH"): string[] {
+  const value = Deno.env.get(variable);
+  return value ? value.split(platform.pathSeparator) : [];
+}
+
+/** Every path at which the system would look for a program, in order. */
+export function programCandidates(program: string): string[] {
+  const names = platform.programNames(platform.slashed(program), Deno.env.get("PATHEXT"));
+  if (names[0].includes("/")) return names;
+  return searchPath().flatMap((folder) => names.map((name) => childOf(platform.slashed(folder) || ".", name)));
+}
+
+export function which(program: string): string | undefined {
+  return programCandidates(program).find(isExecutable);
+}

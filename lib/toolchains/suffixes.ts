@@ -1,0 +1,38 @@
+// What a file's name says of its content. The suffixes of sources are variables, in default_vars.ts.
+
+const HEADER_SUFFIXES = ["h", "hh", "hpp", "hxx", "inc", "inl", "ipp", "tcc", "def"];
+
+/** Without the dot; empty if the name has none. */
+export function suffixOf(path: string): string {
+  const dot = path.lastIndexOf(".");
+  return dot > path.lastIndexOf("/") ? path.slice(dot + 1) : "";
+}
+
+/** A header of C or C++. */
+export function isHeader(path: string): boolean {
+  return HEADER_SUFFIXES.includes(suffixOf(path));
+}
+
+export function isDInterface(path: string): boolean {
+  return suffixOf(path) === "di";
+}
+
+/** What a compile may find by searching: a header, a precompiled one, or the interface of a D module. */
+export function isIncludable(path: string): boolean {
+  return isHeader(path) || isDInterface(path) || suffixOf(path) === "gch";
+}
+
+/** Text that a compiler or a linker may read, in either letter case. */
+export function isCode(path: string): boolean {
+  const name = path.toLowerCase();
+  return isHeader(name) || ["c", "cc", "cpp", "cxx", "d", "di", "s", "ld"].includes(suffixOf(name));
+}
+
+/** An item of `LIBS` that is a file's path, and no name to search for. */
+export function isLibraryPath(item: string): boolean {
+  return /^[^:].*\.(?:a|o|lib|dll|dylib|so(?:\.\d+)*)$|\//s.test(item);
+}
+
+export function isVersionedSharedLibrary(path: string): boolean {
+  return /\.so(\.\d+)+$/.test(path);
+}

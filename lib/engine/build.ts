@@ -101,9 +101,7 @@ export class Build implements JobContext, WaitListener {
       return void this.#stale.push(step);
     }
     if (verdict.watched) records.setWatched(records.of(step.key)!, verdict.watched);
-    // A file that a step makes again is no longer the user's.
-    const record = step.duplicateOf ? undefined : records.of(step.key);
-    if (record?.adopted) records.setAdopted(record, false);
+    if (verdict.wasAdopted) records.setAdopted(records.of(step.key)!, false);
     this.#forecast.finish(step);
     this.#succeed(step);
   }

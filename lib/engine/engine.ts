@@ -11,6 +11,7 @@ import { uninstall } from "./clean/uninstall.ts";
 import type { FileId } from "./files/files.ts";
 import type { Step } from "./graph/step.ts";
 import { StepState } from "./graph/step_states.ts";
+import { Section } from "./store/step_record.ts";
 import { type EngineOptions, Workspace } from "./workspace.ts";
 
 export type { EngineOptions } from "./workspace.ts";
@@ -63,8 +64,8 @@ export class Engine extends Workspace {
     const { records, files } = this, record = records.of(step.key);
     const inputs = [...step.sources, ...step.depends];
     if (!record) return inputs;
-    const folders = record.files("watched").map((listing) => files.id(files.label(listing)));
-    return inputs.concat(record.files("otherInputs"), record.discovered(), folders);
+    const folders = record.files(Section.Watched).map((listing) => files.id(files.label(listing)));
+    return inputs.concat(record.files(Section.OtherInputs), record.discovered(), folders);
   }
 
   headersOf(step: Step): FileId[] {

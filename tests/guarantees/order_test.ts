@@ -12,7 +12,7 @@ function script(p: Project, body: string) {
 const log = (p: Project) => p.exists("log") ? p.read("log").trim().split("\n") : [];
 
 // Steps that wait for nothing all start before any is built, so these lines show a wait however fast the steps are.
-const SAY_BUILT = `e.addPostBuildHook((step) => console.log("built", step.target))`;
+const SAY_BUILT = `e.addPostBuildHook((step) => step.ran && console.log("built", step.target))`;
 const A_THEN_B = "[1/2] Command a\nbuilt a\n[2/2] Command b\nbuilt b\n";
 
 const ORDERS = {

@@ -3,7 +3,7 @@ import { FileKind } from "../../system/fs/stat.ts";
 import type { FileId, FileVersion } from "../files/files.ts";
 import type { ManagedFolder } from "../graph/graph.ts";
 import { NONE } from "../graph/step.ts";
-import type { StepRecord } from "../store/step_record.ts";
+import { Section, type StepRecord } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** An output that is on record, and that no step of this run makes. */
@@ -51,7 +51,7 @@ export class Leftovers {
 
   obsoleteInputsOf(record: StepRecord): readonly FileId[] {
     if (this.all.size === 0) return NONE;
-    return record.undeclaredInProject().filter((file) => this.isObsolete(file));
+    return this.#obsoleteAmongInputs(record);
   }
 
   /** Those in a folder that were made from a source that is gone, or that the script no longer names. */
@@ -74,7 +74,7 @@ export class Leftovers {
     const { files, graph, script } = this.workspace, { record } = this.all.get(file)!;
     if (!script || record.script !== script) return false;
     if (!record.partOfFolder) return true;
-    const path = files.names[file], [copied] = record.files("sources");
+    const path = files.names[file], [copied] = record.files(Section.Sources);
     for (let folder = path; folder !== parentOf(folder);) {
       const whole = files.id(folder = parentOf(folder));
       const givesIt = (source: FileId): boolean =>
@@ -95,9 +95,15 @@ export class Leftovers {
     this.takenOver.delete(file);
   }
 
+  #obsoleteAmongInputs(record: StepRecord): FileId[] {
+    const obsolete: FileId[] = [];
+    record.forEachUndeclared((file) => this.isObsolete(file) && obsolete.push(file));
+    return obsolete;
+  }
+
   #lostSource({ record, version }: Leftover): boolean {
     const { files, graph, disk } = this.workspace;
-    return record.versions("sources").some((source) => {
+    return record.versions(Section.Sources).some((source) => {
       const kind = disk.kind(files.names[source.file], false);
       // A source with the output's very content was a file that was copied.
       return !graph.producerOf(source.file) &&

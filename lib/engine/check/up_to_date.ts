@@ -3,7 +3,7 @@ import { FileKind } from "../../system/fs/stat.ts";
 import { type FileId, LINK_ITSELF, wasAbsent } from "../files/files.ts";
 import { describeDifference, describeIdentityChange } from "../graph/differences.ts";
 import type { Step } from "../graph/step.ts";
-import type { Section, StepRecord } from "../store/step_record.ts";
+import { Section, type StepRecord } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import type { BuildTools } from "./build_tools.ts";
 import type { Leftovers } from "./leftovers.ts";
@@ -19,6 +19,8 @@ export interface Verdict {
   readonly reason?: Reason;
   /** A folder where it looks has changed harmlessly. Putting these listings on record spares the next look. */
   readonly watched?: readonly FileId[];
+  /** Its record says that its output had become the user's, which no longer holds now that a step makes it. */
+  readonly wasAdopted?: boolean;
 }
 
 const UP_TO_DATE: Verdict = {};
@@ -52,7 +54,7 @@ export class UpToDateCheck implements StepCheck {
     const search = this.searchAgain(step, record);
     if (search?.newFile !== undefined) return { reason: this.#describeNewFile(record, search.newFile) };
     if (record.registeredSteps) return { reason: REGISTERS_STEPS };
-    return search ?? UP_TO_DATE;
+    return search || record.adopted ? { watched: search?.watched, wasAdopted: record.adopted } : UP_TO_DATE;
   }
 
   whyCannotRun(step: Step): string | undefined {
@@ -68,7 +70,7 @@ export class UpToDateCheck implements StepCheck {
 
   /** If a folder has changed in which the step once looked in vain, tells whether it would now find a file there. */
   searchAgain(step: Step, record: StepRecord): { newFile: FileId | undefined; watched: FileId[] } | undefined {
-    if (!step.template || !record.firstChanged("watched")) return undefined;
+    if (!step.template || !record.firstChanged(Section.Watched)) return undefined;
     const { watched, present } = this.tools.of(step).inputs.survey(step, record.read());
     for (const file of record.discovered()) present.delete(file);
     return { newFile: present.values().next().value, watched: [...watched] };
@@ -79,11 +81,11 @@ export class UpToDateCheck implements StepCheck {
     const { identity } = step, recorded = record.identity;
     if (identity === undefined) return "its builder has no key, so it always runs";
     if (identity !== recorded) return describeIdentityChange.bind(null, recorded, identity);
-    return this.#changeInList(record, "sources", step.sources) ??
-      this.#changeInList(record, "otherInputs", this.tools.otherInputs(step)) ??
-      this.#changeIn(record, "found") ??
-      this.#changeIn(record, "unread") ??
-      this.#changeIn(record, "systemFiles") ??
+    return this.#changeInList(record, Section.Sources, step.sources) ??
+      this.#changeInList(record, Section.OtherInputs, this.tools.otherInputs(step)) ??
+      this.#changeIn(record, Section.Found) ??
+      this.#changeIn(record, Section.Unread) ??
+      this.#changeIn(record, Section.SystemFiles) ??
       this.#changeInOutputs(record, step) ??
       (record.doubtful ? "an input changed, or could not be read, while it last ran" : undefined) ??
       this.#obsoleteInput(record);
@@ -108,7 +110,7 @@ export class UpToDateCheck implements StepCheck {
   }
 
   #changeInOutputs(record: StepRecord, { outputs }: Step): string | undefined {
-    const { files } = this.workspace, versions = record.versions("outputs");
+    const { files } = this.workspace, versions = record.versions(Section.Outputs);
     if (versions.length !== outputs.length) return "its outputs are not the same as before";
     for (let i = 0; i < outputs.length; i++) {
       const version = versions[i], { file } = version, name = files.names[outputs[i]];

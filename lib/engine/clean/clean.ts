@@ -3,7 +3,7 @@ import { absolutePath, childOf, isBelow } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
 import { type FileId, type FileVersion, STATE_FOLDER } from "../files/files.ts";
-import type { StepRecord } from "../store/step_record.ts";
+import { Section, type StepRecord } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import { removeDepfile } from "./old_outputs.ts";
 import { removeEmptyFolders, type Remover } from "./remover.ts";
@@ -15,7 +15,9 @@ const REPORTS = ["compile_commands.json", "timings.html", "trace.json", "_config
 function presentSources(workspace: Workspace): Set<FileId> {
   const { graph, records, files } = workspace, sources = new Set<FileId>();
   for (const step of graph.steps) {
-    const read = records.of(step.key)?.files("found").filter((file) => !workspace.isInBuildDir(files.names[file]));
+    const read = records.of(step.key)?.files(Section.Found).filter((file) =>
+      !workspace.isInBuildDir(files.names[file])
+    );
     for (const file of [step.sources, step.depends, read ?? []].flat()) if (!graph.makerOf(file)) sources.add(file);
   }
   for (const step of graph.steps) for (const file of step.owner.lateOutputs()) sources.delete(file);
@@ -42,7 +44,7 @@ function removableOutputs(workspace: Workspace, cleaned: readonly StepRecord[]):
     }
     return workspace.isInBuildDir(path) || files.isCurrent(version);
   };
-  const versions = cleaned.filter((record) => record.ownsOutputs).flatMap((record) => record.versions("outputs"));
+  const versions = cleaned.filter((record) => record.ownsOutputs).flatMap((record) => record.versions(Section.Outputs));
   return new Set(versions.filter(isRemovable).map(({ file }) => files.label(file)));
 }
 

@@ -3,6 +3,7 @@ import { isBelow } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import type { FileId } from "../files/files.ts";
 import type { Step } from "../graph/step.ts";
+import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Remover } from "./remover.ts";
 
@@ -29,7 +30,7 @@ function removeOutputFolder(
 
 export function removeOldOutputs(workspace: Workspace, remover: Remover, step: Step): ClearedOutputs {
   const { files, records, graph, disk } = workspace, record = records.of(step.key);
-  const own = record?.ownsOutputs ? record.versions("outputs") : [];
+  const own = record?.ownsOutputs ? record.versions(Section.Outputs) : [];
   const recorded = new Map(own.map((version) => [files.label(version.file), version]));
   // A function with no key, or one that hands its target on, runs in every build and may find nothing to do.
   const startsAfresh = step.template ||

@@ -7,7 +7,7 @@ import type { ActionResult } from "../graph/action.ts";
 import type { Step } from "../graph/step.ts";
 import type { InputFinder } from "../graph/tools.ts";
 import type { Outcome } from "../store/records.ts";
-import type { StepRecord } from "../store/step_record.ts";
+import { Section, type StepRecord } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** Lists folders before jobs start, so that a file's absence can be vouched for even if its folder changes later. */
@@ -72,7 +72,7 @@ export class RunInputs {
     const { step, previous } = this, { files } = this.workspace;
     const beside = step.sources.filter((file) => files.isPath(file)).map((file) => parentOf(files.names[file]));
     // A folder that changes during every run of the step would leave it in doubt for ever, unless it is listed ahead.
-    const busy = previous?.doubtful ? previous.files("watched").map((listing) => files.label(listing)) : [];
+    const busy = previous?.doubtful ? previous.files(Section.Watched).map((listing) => files.label(listing)) : [];
     this.#snapshots = lister.list(this.#finder.searchedFolders(step), beside.concat(busy));
   }
 
@@ -109,7 +109,7 @@ export class RunInputs {
       doubtUnless(changes.answerHolds(files.names[file], isOnRecord, this.#snapshots));
     }
     // A file whose mere presence mattered last time may have gone while the step ran.
-    doubtUnless(changes.allUnchanged(this.#declared.concat(this.previous?.files("unread") ?? [])));
+    doubtUnless(changes.allUnchanged(this.#declared.concat(this.previous?.files(Section.Unread) ?? [])));
     for (const file of linked) read.add(file);
     const all = [...read];
     return {

@@ -68,7 +68,7 @@ export class Forecast {
 
   /** Tells whether the step's start was announced. */
   finish(step: Step): boolean {
-    if (!this.#expected.delete(step) || step.traits.silent) return false;
+    if (this.#expected.size === 0 || !this.#expected.delete(step) || step.traits.silent) return false;
     if (this.#announced.delete(step)) return true;
     this.#total--;
     for (const listener of this.workspace.listeners) listener.stepSkipped?.(step, this.#total);

@@ -85,11 +85,11 @@ export class Order {
   }
 
   #needWhatItRead(step: Step, record: StepRecord): void {
-    const { graph } = this.workspace, read = record.undeclaredInProject();
-    for (let i = 0; i < read.length; i++) {
-      const maker = graph.makerOf(read[i]);
+    const { graph } = this.workspace;
+    record.forEachUndeclared((file) => {
+      const maker = graph.makerOf(file);
       if (maker && maker !== step) this.#soft.push(maker);
-    }
+    });
   }
 
   /** Once the step has run, its record names the files that its links lead to. */

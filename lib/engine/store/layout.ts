@@ -22,10 +22,8 @@ export const KEY = 1, FLAGS = 2, IDENTITY = 3, DURATION = 4, WATCHED_LIST = 5, S
 export const SCRIPT = 7;
 export const LENGTHS = 8;
 
-// A record's sections, which hold versions.
-export const OUTPUTS = 0, SOURCES = 1, OTHER_INPUTS = 2, FOUND = 3;
-/** Files that lie where the compiler may have looked, and that it did not read. */
-export const UNREAD = 4;
+// A record's sections hold versions. `Section` in step_record.ts names them all, in their order.
+export const OUTPUTS = 0, FOUND = 3;
 export const SECTIONS = 5;
 
 // A record's flags.

@@ -4,7 +4,7 @@ import { type FileId, type Files, type FileVersion, UNKNOWN_CONTENT } from "../f
 import { NumberTable } from "../files/number_table.ts";
 import { compact } from "./compaction.ts";
 import { Journal } from "./journal.ts";
-import { type RecordSource, type Section, StepRecord } from "./step_record.ts";
+import { type RecordSource, Section, StepRecord } from "./step_record.ts";
 import * as L from "./layout.ts";
 
 /** What a finished step leaves on record; `StepRecord` says what each part means. */
@@ -19,7 +19,10 @@ export interface Outcome {
   /** An output was there before the step ran, and the step did not touch it. */
   leftOutputUntouched: boolean;
   /** Each is recorded with the content last observed. */
-  files: Record<Section, readonly FileId[]>;
+  files: Record<
+    "outputs" | "sources" | "otherInputs" | "found" | "unread" | "systemFiles" | "watched",
+    readonly FileId[]
+  >;
 }
 
 /** What earlier builds did: for each step, the command that ran and the content of all that it read and wrote. */
@@ -78,7 +81,10 @@ export class Records {
       return false;
     }).flatMap((offset) => {
       const record = new StepRecord(this.#source, offset);
-      return record.versions("outputs").filter(({ file }) => !isMade(file)).map((version) => ({ record, version }));
+      return record.versions(Section.Outputs).filter(({ file }) => !isMade(file)).map((version) => ({
+        record,
+        version,
+      }));
     });
   }
 
@@ -89,7 +95,8 @@ export class Records {
 
   save(key: FileId, outcome: Outcome): void {
     this.#write(() => {
-      const versions = (section: Section): number[] => outcome.files[section].map((file) => this.#version(file));
+      const versions = (section: keyof Outcome["files"]): number[] =>
+        outcome.files[section].map((file) => this.#version(file));
       const flags = (outcome.doubtful ? L.DOUBTFUL : 0) | (outcome.installed ? L.INSTALLED : 0) |
         (outcome.registeredSteps ? L.SPAWNS : 0) | (outcome.partOfFolder ? L.PART : 0) |
         (outcome.leftOutputUntouched ? L.FOREIGN : 0);

@@ -3,29 +3,22 @@ import type { Tables } from "./tables.ts";
 import * as L from "./layout.ts";
 
 /** The lists of files that a record keeps, each file with the content that it had. */
-export type Section =
-  | "outputs"
-  | "sources"
+export enum Section {
+  // The first five lie in the record, in this order.
+  Outputs,
+  Sources,
   /** Its `depends`, and what its command names. */
-  | "otherInputs"
+  OtherInputs,
   /** What it turned out to read, in the project or made by the build. */
-  | "found"
+  Found,
   /** What lay where it looked and was not read, and what it would have read had it been there. */
-  | "unread"
+  Unread,
+  // The others are lists of their own, since many records have the same.
   /** What it turned out to read elsewhere. */
-  | "systemFiles"
+  SystemFiles,
   /** The listings of the folders where it looked in vain. */
-  | "watched";
-
-const POSITIONS = {
-  outputs: L.OUTPUTS,
-  sources: L.SOURCES,
-  otherInputs: L.OTHER_INPUTS,
-  found: L.FOUND,
-  unread: L.UNREAD,
-};
-/** These are entries of their own, since many records have the same. */
-const LIST_FIELDS = { systemFiles: L.SHARED_LIST, watched: L.WATCHED_LIST };
+  Watched,
+}
 
 /** What all the records of a journal read from. */
 export interface RecordSource {
@@ -92,42 +85,35 @@ export class StepRecord {
     return this.#has(L.PART);
   }
 
-  count(section: Section): number {
-    if (section !== "systemFiles" && section !== "watched") return this.#field(L.LENGTHS + POSITIONS[section]);
-    const list = this.#field(LIST_FIELDS[section]);
-    return list && L.entryEnd(this.source.tables.words, list) - list - 1;
-  }
-
   files(section: Section): FileId[] {
-    return this.#filesFrom(this.#start(section), this.count(section));
+    return this.versions(section).map(({ file }) => file);
   }
 
   versions(section: Section): FileVersion[] {
-    const versions: FileVersion[] = [];
-    for (let at = this.#start(section), end = at + this.count(section); at < end; at++) {
-      versions.push(this.#version(at));
-    }
+    const start = this.#start(section), end = start + this.#count(section), versions: FileVersion[] = [];
+    for (let at = start; at < end; at++) versions.push(this.#version(at));
     return versions;
   }
 
   /** The files that the step turned out to read, such as headers. */
   read(): FileId[] {
-    return this.files("found").concat(this.files("systemFiles"));
+    return this.files(Section.Found).concat(this.files(Section.SystemFiles));
   }
 
   /** The inputs that the step did not declare. */
   discovered(): FileId[] {
-    return this.read().concat(this.files("unread"));
+    return this.read().concat(this.files(Section.Unread));
   }
 
-  /** `found` and `unread`, which lie side by side. */
-  undeclaredInProject(): FileId[] {
-    return this.#filesFrom(this.#start("found"), this.count("found") + this.count("unread"));
+  /** Calls `visit` with each file of `Found` and `Unread`. It makes no list, as every build does this for every step. */
+  forEachUndeclared(visit: (file: FileId) => void): void {
+    const { tables: { words }, fileOf } = this.source, end = L.entryEnd(words, this.offset);
+    for (let at = this.#start(Section.Found); at < end; at++) visit(fileOf[words[words[at] + 1]]);
   }
 
   /** Whether a section holds just these files, in this order. */
   holds(section: Section, expected: readonly FileId[]): boolean {
-    if (this.count(section) !== expected.length) return false;
+    if (this.#count(section) !== expected.length) return false;
     const { tables: { words }, fileOf } = this.source, start = this.#start(section);
     for (let i = 0; i < expected.length; i++) if (fileOf[words[words[start + i] + 1]] !== expected[i]) return false;
     return true;
@@ -135,10 +121,10 @@ export class StepRecord {
 
   /** The first file of a section that no longer has the content on record. */
   firstChanged(section: Section): FileVersion | undefined {
-    const count = this.count(section);
+    const count = this.#count(section);
     if (count === 0) return undefined;
     const { tables: { words }, files, fileOf, unchangedLists } = this.source, start = this.#start(section);
-    const isShared = section === "systemFiles" || section === "watched";
+    const isShared = section > Section.Unread;
     if (isShared && unchangedLists.get(start) === files.epoch) return undefined;
     for (let at = start; at < start + count; at++) {
       const version = words[at];
@@ -155,15 +141,21 @@ export class StepRecord {
     return (this.source.tables.words[this.offset + L.FLAGS] & flags) !== 0;
   }
 
-  #start(section: Section): number {
-    if (section === "systemFiles" || section === "watched") return this.#field(LIST_FIELDS[section]) + 1;
-    return L.sectionStart(this.source.tables.words, this.offset, POSITIONS[section]);
+  /** The offset of a shared list; 0 if it is empty. */
+  #list(section: Section): number {
+    return this.#field(section === Section.Watched ? L.WATCHED_LIST : L.SHARED_LIST);
   }
 
-  #filesFrom(start: number, count: number): FileId[] {
-    const { tables: { words }, fileOf } = this.source, files = new Array<FileId>(count);
-    for (let i = 0; i < count; i++) files[i] = fileOf[words[words[start + i] + 1]];
-    return files;
+  #start(section: Section): number {
+    if (section > Section.Unread) return this.#list(section) + 1;
+    return L.sectionStart(this.source.tables.words, this.offset, section);
+  }
+
+  #count(section: Section): number {
+    const { words } = this.source.tables;
+    if (section <= Section.Unread) return words[this.offset + L.LENGTHS + section];
+    const list = this.#list(section);
+    return list && L.entryEnd(words, list) - list - 1;
   }
 
   #version(at: number): FileVersion {

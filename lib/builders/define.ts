@@ -1,4 +1,4 @@
-import type { BuildStep } from "../env/steps/build_step.ts";
+import type { BuildStep, PlanningBuilder } from "../env/steps/build_step.ts";
 import { builtIn } from "../env/steps/built_in.ts";
 import type { Builder, OneOrMany, Traits } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
@@ -16,6 +16,7 @@ interface Definition {
   /** Called when the build starts. Tells whether `run` has anything left to do. */
   plan?(step: BuildStep): boolean;
   lateOutputs?(step: BuildStep): string[];
+  method?: PlanningBuilder["method"];
 }
 
 export function define(definition: Definition): Builder {

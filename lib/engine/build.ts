@@ -43,7 +43,8 @@ export class Build implements JobContext, WaitListener {
   /** Steps that have run, and had to wait and be checked again. */
   readonly #repeated = new Set<Step>();
   #activeJobs = 0;
-  #failures = 0;
+  /** A step has failed, and no more are to start. */
+  #failed = false;
   #fatal?: { error: unknown };
   #interrupted?: Promise<never>;
   /** No job with a depfile starts sooner: a file written just before it could not be told from one written during it. */
@@ -77,7 +78,7 @@ export class Build implements JobContext, WaitListener {
       this.#takeInSteps(true);
       await this.#work();
       if (this.#fatal) throw this.#fatal.error;
-      if (this.#failures > 0 || this.#schedule.failed) throw new ReportedError("The build failed.");
+      if (this.#schedule.failed) throw new ReportedError("The build failed.");
       this.#removal.adoptThoseRead();
       workspace.files.settle();
       workspace.records.sync();
@@ -142,7 +143,7 @@ export class Build implements JobContext, WaitListener {
   }
 
   get #stopping(): boolean {
-    return Boolean(this.#fatal || this.#interrupted || (this.#failures > 0 && !this.workspace.options.keepGoing));
+    return Boolean(this.#fatal || this.#interrupted || this.#failed);
   }
 
   get #hasArrivals(): boolean {
@@ -272,7 +273,7 @@ export class Build implements JobContext, WaitListener {
     }
     if (!ok) {
       if (result.error instanceof Interrupted) this.#fatal = { error: result.error };
-      this.#failures++;
+      this.#failed ||= !this.workspace.options.keepGoing && !step.traits.failsAlone;
       return this.#schedule.finish(step, false);
     }
     // If the step read a file that is yet to be made anew, or that a clean build would not have, it is checked again.

@@ -24,6 +24,8 @@ export interface EngineOptions {
   jobs?: number;
   keepGoing: boolean;
   dryRun: boolean;
+  /** Every step runs afresh, under tracing. */
+  audit: boolean;
   /** If any are given, only these are built. */
   targets: readonly string[];
   launcher?: string;

@@ -11,7 +11,8 @@ import type { EnvHost } from "./host.ts";
 import { checkBuilder, checkEcho, checkJobs, readEnvArguments } from "./options.ts";
 import { EnvScope, type Hook } from "./scope.ts";
 import { BarrierNames } from "./steps/barrier_names.ts";
-import { BuildStep } from "./steps/build_step.ts";
+import { BuildStep, type PlanningBuilder } from "./steps/build_step.ts";
+import { isBuiltIn } from "./steps/built_in.ts";
 import { CallVars } from "./steps/call_vars.ts";
 import { STRAY_MEMBERS } from "./stray_members.ts";
 import type {
@@ -96,7 +97,7 @@ class Env {
 
   builder(name: string): Register {
     if (this.#builders.has(name)) return (this as unknown as Record<string, Register>)[name];
-    const known = [...this.#builders.keys()], hint = didYouMean(String(name), known);
+    const known = [...this.#builders.keys()].sort(), hint = didYouMean(String(name), known);
     throw new RsconsError(`Unknown builder '${String(name)}'.${hint || ` The builders are ${known.join(", ")}.`}`);
   }
 
@@ -218,7 +219,8 @@ class Env {
       return step.register();
     };
     this.#builders.set(name, builder);
-    Object.defineProperty(this, name, { value: register, configurable: true, writable: true });
+    const method = isBuiltIn(builder) && (builder as PlanningBuilder).method?.(register, scope) || register;
+    Object.defineProperty(this, name, { value: method, configurable: true, writable: true });
     return register;
   }
 }

@@ -45,6 +45,29 @@ export type Input = Target | Step;
 /** Registers a step that makes `target` from `sources`, with `vars` overriding the environment's. */
 export type Register = (target: Target, sources?: Nested<Input>, vars?: SomeVars) => Step;
 
+/** Something found outside the build, which a step can use. */
+export interface Package {
+  readonly name: string;
+  readonly version: string | undefined;
+}
+/** Literal text: nothing in a value is expanded. False, null and undefined are "not defined". */
+export type Values = Readonly<Record<string, string | number | boolean | null | undefined>>;
+/** Options of `Test`. */
+export interface TestOptions {
+  /** Seconds after which it is ended, and fails; 300 by default. */
+  timeout?: number;
+  /** The folder to run in; by default the project's. */
+  cwd?: string;
+  /** Environment variables to add. */
+  env?: Record<string, string>;
+  /** Files and folders that it reads. */
+  data?: Nested<Input>;
+  /** It passes by failing. */
+  shouldFail?: boolean;
+  /** No other test runs beside it. */
+  exclusive?: boolean;
+}
+
 /** Options of `env`. */
 export interface EnvOptions {
   /** The environment builds under `BUILD/NAME`. */
@@ -117,6 +140,22 @@ export interface Environment {
   Size: Register;
   /** Generates a parser and its header with bison. */
   Yacc: Register;
+  /** Writes this text. */
+  Write(target: string, text: string): Step;
+  /** Fills in `@NAME@`, `#cmakedefine`, `#cmakedefine01`, `#mesondefine` and, for a name given, `#undef NAME`. */
+  Template(target: string, source: Input, values: Values): Step;
+  /** Writes one `#define` for each value that is defined; true is 1. */
+  ConfigHeader(target: string, values: Values): Step;
+  /** Makes a symbolic link whose text is `pointsTo`. */
+  Symlink(target: string, pointsTo: string): Step;
+  /** Builds a CMake project and installs it into `target`. `uses` takes the result. */
+  CMakeProject(
+    target: string,
+    folder: string,
+    options: { libraries: OneOrMany<string>; defines?: Values; buildType?: string },
+  ): Step;
+  /** Declares a test, which the task `test` runs and nothing else does. A step in the command stands for its target. */
+  Test(name: string, command: OneOrMany<string | Step>, options?: TestOptions): Step;
   /** Returns the function that registers a step, and also sets it as `e[builder.name]`. */
   addBuilder(builder: Builder): Register;
   /** The same function by name, as for one of `defaultBuilders`. An unknown name is an error. */
@@ -211,8 +250,16 @@ export interface Traits {
   printsTarget?: boolean;
   /** It has no progress line and is not counted. */
   silent?: boolean;
+  /** It runs in every build. */
+  alwaysRuns?: boolean;
+  /** Every file that its commands read or seek in vain is an input, as with `TRACE_INPUTS`. */
+  tracesInputs?: boolean;
+  /** Its failure stops only the steps that need it, as under `-k`. */
+  failsAlone?: boolean;
   /** At most `jobs` steps run at once, of all the builders that have this very object. */
   pool?: { readonly jobs: number };
+  /** No other step of its pool runs beside it. */
+  exclusive?: boolean;
 }
 /** A kind of step. It has `command` or `run`. */
 export interface Builder {

@@ -45,6 +45,21 @@ withFakes("a pool and an environment's limit hold back only their own steps", as
   assertEquals(await run.waves(), ["a b d f", "c e"]);
 });
 
+withFakes("an exclusive step has its pool to itself", async (newRun) => {
+  const run = newRun(), pool = { jobs: 8 };
+  for (const target of "abcd") run.step(target, [], { pool, exclusive: "bd".includes(target) });
+  run.step("outside");
+  assertEquals(await run.waves(), ["a c outside", "b", "d"]);
+});
+
+withFakes("a step that fails alone fails the build and stops no other", async (newRun) => {
+  const run = newRun({ jobs: 1 });
+  for (const target of "ab") run.step(target, [], { failsAlone: true });
+  await run.start();
+  assertEquals(await run.end("a", FAILURE), ["b"]);
+  assertEquals([await run.end("b"), run.error.message], [[], "The build failed."]);
+});
+
 withFakes("after a failure nothing starts, and what is running ends", async (newRun) => {
   const run = newRun({ jobs: 2 });
   for (const target of "abc") run.step(target);

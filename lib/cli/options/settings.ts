@@ -26,6 +26,7 @@ export function engineOptions(line: CommandLine): EngineOptions {
     jobs: jobs ? jobCount(jobs, "RSCONS_NTHREADS") : undefined,
     keepGoing: line.has("keepGoing"),
     dryRun: line.has("dryRun") || line.has("graph"),
+    audit: line.has("audit"),
     targets: line.values("target"),
     launcher: line.value("launcher") ?? (Deno.env.get("RSCONS_LAUNCHER") || undefined),
     color: usesColor(colorMode(line), stderr),

@@ -33,6 +33,7 @@ const TABLE = [
   { name: "verbose", short: "v", long: "verbose", help: "Print full commands" },
   { name: "color", short: "r", long: "color", value: "MODE", choices: ["off", "auto", "force"], help: "Colour: off, auto or force" },
   { name: "timings", long: "timings", help: "Write timings.html and trace.json" },
+  { name: "audit", long: "audit", help: "Run every step under tracing, and name what it hides" },
   { name: "graph", long: "graph", instead: true, help: "Print the build graph as DOT" },
   { name: "showFailure", short: "F", long: "show-failure", instead: true, help: "Print the last build's failed commands" },
   { name: "tasks", short: "T", long: "tasks", instead: true, help: "List tasks, parameters and variants" },

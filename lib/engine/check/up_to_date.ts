@@ -78,6 +78,7 @@ export class UpToDateCheck implements StepCheck {
 
   #differenceFrom(record: StepRecord, step: Step): Reason | undefined {
     if (record.unfinished) return "its last run failed or was interrupted";
+    if (step.traits.alwaysRuns) return "it runs in every build";
     const { identity } = step, recorded = record.identity;
     if (identity === undefined) return "its builder has no key, so it always runs";
     if (identity !== recorded) return describeIdentityChange.bind(null, recorded, identity);

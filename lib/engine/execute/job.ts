@@ -4,7 +4,7 @@ import { describeTermination, isSuccess } from "../../system/process/termination
 import type { BuildTools } from "../check/build_tools.ts";
 import type { StepResult } from "../events.ts";
 import type { FileId } from "../files/files.ts";
-import type { Action, Executor } from "../graph/action.ts";
+import type { ActionResult, Executor } from "../graph/action.ts";
 import type { Command } from "../graph/command.ts";
 import type { JobControl, Step } from "../graph/step.ts";
 import type { Workspace } from "../workspace.ts";
@@ -49,13 +49,15 @@ export class Job implements JobControl {
   }
 
   async exec(command: Command): Promise<void> {
-    const { step } = this, { workspace: { files }, tools, recorder } = this.context;
-    this.context.announce(step);
-    const inputs = tools.notMadeBy(step, tools.of(step).inputs.namedInputsOf(command));
-    for (const file of inputs) files.observe(file);
-    this.discovered(inputs);
-    if (command.stdout !== undefined) recorder.makeFolder(step, parentOf(command.stdout));
+    this.#prepareFor(command);
     await this.#execute(command);
+  }
+
+  async capture(command: Command): Promise<ActionResult> {
+    this.#prepareFor(command);
+    const ended = await this.#run(command);
+    this.#recording?.commandEnded(command, ended);
+    return ended;
   }
 
   waitFor(steps: readonly Step[]): Promise<void> {
@@ -107,17 +109,40 @@ export class Job implements JobControl {
     return command;
   }
 
-  async #execute(command: Command): Promise<void> {
+  /** For a command that the step's function runs. */
+  #prepareFor(command: Command): void {
+    const { step } = this, { workspace: { files }, tools, recorder } = this.context;
+    this.context.announce(step);
+    const inputs = tools.notMadeBy(step, tools.of(step).inputs.namedInputsOf(command));
+    for (const file of inputs) files.observe(file);
+    this.discovered(inputs);
+    if (command.stdout !== undefined) recorder.makeFolder(step, parentOf(command.stdout));
+  }
+
+  #run(command: Command): Promise<ActionResult> {
     const { step } = this, { workspace: { files, listeners }, tools, executor } = this.context;
     for (const listener of listeners) listener.commandStarted?.(step, command);
-    const action: Action = {
-      ...tools.of(step).starter.adapt(step, command, this.#recording?.bypassCaches ?? false),
+    const { words, env, responseFile } = tools.of(step).starter.adapt(
+      step,
+      command,
+      this.#recording?.bypassCaches ?? false,
+    );
+    return executor.run({
+      words,
+      responseFile,
       shell: command.shell,
+      cwd: command.cwd,
+      env: command.env ? { ...command.env, ...env } : env,
+      timeoutSeconds: command.timeoutSeconds,
       outputs: step.outputs.map((file) => files.names[file]),
       stdoutFile: command.stdout,
       mayTrapSignals: !step.traits.makesBinaries,
-    };
-    const ended = await executor.run(action), { termination } = ended;
+      traced: step.traits.tracesInputs,
+    });
+  }
+
+  async #execute(command: Command): Promise<void> {
+    const ended = await this.#run(command), { termination } = ended;
     this.result.stdout.push(ended.stdout);
     this.result.stderr.push(ended.stderr);
     this.#recording?.commandEnded(command, ended);

@@ -54,7 +54,7 @@ class JournalRecording implements Recording {
     this.#identity = step.identity ?? "";
     this.#depfile = step.depfile;
     this.#inputs = new RunInputs(workspace, tools, step, previous, read);
-    this.bypassCaches = step.traits.compiles && !!previous && check.searchAgain(step, previous)?.newFile !== undefined;
+    this.bypassCaches = this.#inputs.mustBypassCaches(check);
     this.#outputs = removeOldOutputs(workspace, remover, step);
     for (const file of this.#outputs.foreign) workspace.files.refresh(file);
     this.#makeFolders();

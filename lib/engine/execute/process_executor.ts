@@ -13,6 +13,9 @@ import type { StateFolder } from "../store/state_folder.ts";
 /** How long this process may take to hear a Ctrl-C that has already ended a job. */
 const SIGNAL_LAG_MS = 50;
 
+/** A longer timer would fire at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
 const aborted = (reason: string): Termination => ({ kind: "aborted", reason });
 
 /** A shell that Ctrl-C has ended exits with 130. */
@@ -26,6 +29,17 @@ function isTooLong(words: readonly string[]): boolean {
   const characters = words.reduce((sum, word) => sum + word.length + 1, 0);
   if (characters * 3 < platform.commandLimit) return false;
   return new TextEncoder().encode(words.join(" ")).length >= platform.commandLimit;
+}
+
+/** Waits for a child, and ends it with its own children once its time is up. */
+async function withinTime(child: Child, seconds: number | undefined): Promise<Termination> {
+  if (seconds === undefined) return await child.termination;
+  let stopping: Promise<void> | undefined;
+  const stop = (): void => void (stopping = stopProcesses([child.pid]).then(() => child.abandon()));
+  const timer = setTimeout(stop, Math.min(seconds * 1000, LONGEST_TIMER_MS)), termination = await child.termination;
+  clearTimeout(timer);
+  await stopping;
+  return stopping ? { kind: "timedOut", seconds } : termination;
 }
 
 /** Runs each action as a child process. */
@@ -80,7 +94,7 @@ export class ProcessExecutor implements Executor {
       try {
         log.started(child.pid);
       } catch { /* On a full disk the job is still known by its environment. */ }
-      const termination = await child.termination;
+      const termination = await withinTime(child, action.timeoutSeconds);
       log.ended(child.pid);
       if (mayBeByStopSignal(termination)) await sleep(SIGNAL_LAG_MS);
       else if (isSuccess(termination) && action.mayTrapSignals) await signalsHeard();

@@ -2,6 +2,7 @@ import { isAbsolutePath, isInstalledWithSystem, parentOf } from "../../system/fs
 import { FileKind } from "../../system/fs/stat.ts";
 import type { BuildTools } from "../check/build_tools.ts";
 import type { ChangeDetector, FolderSnapshots } from "../check/change_detector.ts";
+import type { UpToDateCheck } from "../check/up_to_date.ts";
 import { type FileId, type Files, LISTING } from "../files/files.ts";
 import type { ActionResult } from "../graph/action.ts";
 import type { Step } from "../graph/step.ts";
@@ -66,6 +67,12 @@ export class RunInputs {
     this.#expected = tools.notMadeBy(step, expected.read);
     this.#absent = expected.absent;
     for (const file of linked.concat(this.#expected)) read.add(file);
+  }
+
+  /** Whether the step runs for a reason that a launcher's cache cannot see. */
+  mustBypassCaches(check: UpToDateCheck): boolean {
+    const { step, previous } = this;
+    return step.traits.compiles && !!previous && check.searchAgain(step, previous)?.newFile !== undefined;
   }
 
   listSearchedFolders(lister: FolderLister): void {

@@ -1,16 +1,13 @@
 // The seam between deciding what to run and running it. An executor knows no step and no graph.
 import type { Spool } from "../../system/process/spool.ts";
 import type { Termination } from "../../system/process/termination.ts";
+import type { RunSettings } from "./command.ts";
 
 /** One command, with all that it takes to run it. */
-export interface Action {
+export interface Action extends Readonly<RunSettings> {
   readonly words: readonly string[];
   /** The text, when the words only hand it to the shell. */
   readonly shell?: string;
-  /** The project's folder by default. */
-  readonly cwd?: string;
-  /** Added to rscons's own environment. */
-  readonly env?: Readonly<Record<string, string>>;
   /** The paths that it is expected to write. */
   readonly outputs: readonly string[];
   /** The file that takes its standard output. */
@@ -19,6 +16,8 @@ export interface Action {
   readonly responseFile?: { readonly firstArgument: number; text(words: readonly string[]): string };
   /** It may be a script that answers Ctrl-C by ending with success. */
   readonly mayTrapSignals: boolean;
+  /** The result is to name every file that it read or sought. */
+  readonly traced: boolean;
 }
 
 export interface ActionResult {

@@ -4,7 +4,17 @@ import { quoteCommand, quoteWord, splitWords } from "../../system/process/shell_
 // What a template holds in place of the parts that differ from step to step.
 export const TARGET = "\0T", SOURCES = "\0S", DEPFILE = "\0D";
 
-export interface Command {
+/** Where and how a command runs, if not as rscons itself does. */
+export interface RunSettings {
+  /** The project's folder by default. */
+  cwd?: string;
+  /** Added to rscons's own environment. */
+  env?: Readonly<Record<string, string>>;
+  /** After this time it is ended with its children. */
+  timeoutSeconds?: number;
+}
+
+export interface Command extends RunSettings {
   words: string[];
   /** The text, when the command is one string for the shell. */
   shell?: string;
@@ -17,12 +27,14 @@ export interface Identity {
   words?: readonly string[];
   stdout?: string;
   environment?: Record<string, string>;
+  cwd?: string;
+  env?: RunSettings["env"];
   builder?: string;
   code?: string;
   key?: unknown;
 }
 
-export interface TemplateOptions {
+export interface TemplateOptions extends RunSettings {
   stdout?: string;
   /** A path, `DEPFILE`, or "-" for standard output. */
   depfile?: string;
@@ -65,8 +77,14 @@ export class CommandTemplate {
   readonly identity: string;
 
   constructor(readonly body: string | readonly string[], readonly options: TemplateOptions = {}) {
-    const { stdout, environment } = options;
-    const identity: Identity = { words: typeof body === "string" ? platform.shell(body) : body, stdout, environment };
+    const { stdout, environment, cwd, env } = options;
+    const identity: Identity = {
+      words: typeof body === "string" ? platform.shell(body) : body,
+      stdout,
+      environment,
+      cwd,
+      env,
+    };
     this.identity = JSON.stringify(identity);
   }
 
@@ -76,8 +94,8 @@ export class CommandTemplate {
   }
 
   instantiate(target: string, sources: readonly string[], depfile: string): Command {
-    const { body, options: { stdout } } = this;
-    if (typeof body === "string") return { ...shellCommand(body), stdout };
+    const { body, options: { stdout, cwd, env, timeoutSeconds } } = this;
+    if (typeof body === "string") return { ...shellCommand(body), stdout, cwd, env, timeoutSeconds };
     const words: string[] = [];
     const add = (word: string): void => {
       const at = word.indexOf("\0");
@@ -89,6 +107,6 @@ export class CommandTemplate {
       }
     };
     body.forEach(add);
-    return { words, stdout };
+    return { words, stdout, cwd, env, timeoutSeconds };
   }
 }

@@ -36,6 +36,8 @@ export function describeIdentityChange(recorded: string, current: string): strin
     if (old !== fresh) return `${name} ${fresh === undefined ? "is no longer set" : `is now ${quoteWord(fresh)}`}`;
   }
   if (differs("stdout")) return "the file that takes its output changed";
+  if (differs("cwd")) return "the folder that it runs in changed";
+  if (differs("env")) return "its environment variables changed";
   if (differs("code")) return "its builder's code changed";
   const brief = (key: unknown): string => String(JSON.stringify(key)).replace(/^(.{80}).+/s, "$1...");
   return `its key ${brief(before.key)} became ${brief(now.key)}`;

@@ -1,5 +1,6 @@
 import type { CallSite } from "../../system/call_site.ts";
 import type { FileId, Files } from "../files/files.ts";
+import type { ActionResult } from "./action.ts";
 import { type Command, type CommandTemplate, DEPFILE } from "./command.ts";
 import type { StepFacts, ToolsFactory } from "./tools.ts";
 import type { Pool, StepTraits } from "./traits.ts";
@@ -19,7 +20,10 @@ export interface Scope extends Pool {
 
 /** What a step's function may ask of the engine while it runs. */
 export interface JobControl {
+  /** Runs a command whose output is the step's, and rejects if it fails. */
   exec(command: Command): Promise<void>;
+  /** Runs a command, and leaves its output and how it ended to the caller. */
+  capture(command: Command): Promise<ActionResult>;
   waitFor(steps: readonly Step[]): Promise<void>;
   discovered(files: readonly FileId[]): void;
 }

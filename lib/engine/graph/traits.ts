@@ -24,5 +24,13 @@ export interface StepTraits {
   readonly folder: boolean;
   /** It prints nothing and is not counted. */
   readonly silent: boolean;
+  /** It runs in every build. */
+  readonly alwaysRuns: boolean;
+  /** Every file that its commands read or seek in vain is an input. */
+  readonly tracesInputs: boolean;
+  /** Its failure fails the build, but stops only the steps that need it. */
+  readonly failsAlone: boolean;
   readonly pool: Pool | undefined;
+  /** No other step of its pool runs beside it. */
+  readonly exclusive: boolean;
 }

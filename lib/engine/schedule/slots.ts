@@ -14,6 +14,8 @@ const byUrgency = (a: ReadyStep, b: ReadyStep): number => b.priority - a.priorit
 /** Ready steps that are in the same pools. */
 interface Queue {
   readonly pools: readonly Pool[];
+  /** The pool that each of them has to itself. */
+  readonly exclusiveIn: Pool | undefined;
   readonly heap: BinaryHeap<ReadyStep>;
 }
 
@@ -27,16 +29,19 @@ export class Slots {
   heldBack = false;
   ready = 0;
   readonly #queues: Queue[] = [];
-  readonly #taken = new Map<Step, { slot: number; pools: readonly Pool[] }>();
+  readonly #taken = new Map<Step, { slot: number; queue: Queue }>();
   readonly #runningIn = new Map<Pool, number>();
+  readonly #reserved = new Set<Pool>();
   readonly #busy: boolean[] = [];
   #heldTokens = 0;
 
   push(step: Step, pools: readonly Pool[], priority: number): void {
+    const exclusiveIn = step.traits.exclusive ? step.traits.pool : undefined;
     const hasThesePools = (queue: Queue): boolean =>
-      queue.pools.length === pools.length && queue.pools.every((pool, i) => pool === pools[i]);
+      queue.exclusiveIn === exclusiveIn && queue.pools.length === pools.length &&
+      queue.pools.every((pool, i) => pool === pools[i]);
     let queue = this.#queues.find(hasThesePools);
-    if (!queue) this.#queues.push(queue = { pools, heap: new BinaryHeap(byUrgency) });
+    if (!queue) this.#queues.push(queue = { pools, exclusiveIn, heap: new BinaryHeap(byUrgency) });
     queue.heap.push({ step, priority });
     this.ready++;
   }
@@ -49,8 +54,8 @@ export class Slots {
     if (!queue || this.heldBack || this.lacksToken) return undefined;
     const { step } = queue.heap.pop()!, free = this.#busy.indexOf(false), slot = free < 0 ? this.#busy.length : free;
     this.ready--;
-    this.#taken.set(step, { slot, pools: queue.pools });
-    this.#count(slot, queue.pools, 1);
+    this.#taken.set(step, { slot, queue });
+    this.#count(slot, queue, 1);
     return step;
   }
 
@@ -60,7 +65,7 @@ export class Slots {
 
   release(step: Step): void {
     const held = this.#taken.get(step);
-    if (held) this.#count(held.slot, held.pools, -1);
+    if (held) this.#count(held.slot, held.queue, -1);
     this.#taken.delete(step);
   }
 
@@ -69,10 +74,12 @@ export class Slots {
   }
 
   #mostUrgentQueue(): Queue | undefined {
-    const isFull = (pool: Pool): boolean => (this.#runningIn.get(pool) ?? 0) >= (pool.jobs ?? Infinity);
+    const isFull = (pool: Pool): boolean =>
+      this.#reserved.has(pool) || (this.#runningIn.get(pool) ?? 0) >= (pool.jobs ?? Infinity);
     let best: Queue | undefined;
     for (const queue of this.#queues) {
       if (queue.heap.length === 0 || queue.pools.some(isFull)) continue;
+      if (queue.exclusiveIn && this.#runningIn.get(queue.exclusiveIn)) continue;
       if (!best || byUrgency(queue.heap.peek()!, best.heap.peek()!) < 0) best = queue;
     }
     return best;
@@ -86,8 +93,10 @@ export class Slots {
     return true;
   }
 
-  #count(slot: number, pools: readonly Pool[], change: number): void {
+  #count(slot: number, { pools, exclusiveIn }: Queue, change: number): void {
     this.#busy[slot] = change > 0;
+    if (exclusiveIn && change > 0) this.#reserved.add(exclusiveIn);
+    else if (exclusiveIn) this.#reserved.delete(exclusiveIn);
     for (const pool of pools) this.#runningIn.set(pool, (this.#runningIn.get(pool) ?? 0) + change);
   }
 }

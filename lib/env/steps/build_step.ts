@@ -1,5 +1,5 @@
 import type { FileId, Files } from "../../engine/files/files.ts";
-import { shellCommand } from "../../engine/graph/command.ts";
+import { type RunSettings, shellCommand } from "../../engine/graph/command.ts";
 import { type JobControl, NONE, type Plan, Step as Node, type StepOwner } from "../../engine/graph/step.ts";
 import { makesHeaders } from "../../engine/schedule/group_waits.ts";
 import type { CallSite } from "../../system/call_site.ts";
@@ -7,6 +7,7 @@ import { RsconsError } from "../../system/errors.ts";
 import { expectOptions, NAME, wrongArgument } from "../../system/expect.ts";
 import { absolutePath, workingFolder } from "../../system/fs/paths.ts";
 import { platform } from "../../system/platform.ts";
+import { impliedOutputs } from "../../toolchains/implied_outputs.ts";
 import { isIncludable } from "../../toolchains/suffixes.ts";
 import { gnuTools } from "../../toolchains/tools.ts";
 import { checkText, isWords } from "../arguments.ts";
@@ -18,6 +19,7 @@ import type {
   Language,
   Nested,
   OneOrMany,
+  Register,
   RunningStep,
   Step,
   VarFunction,
@@ -52,6 +54,8 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   language: Language | undefined = undefined;
   /** Files that its command writes besides by its own options. */
   redirection: { stdout?: string; depfile?: string } | undefined = undefined;
+  /** Where and how its command runs. */
+  runSettings: RunSettings | undefined = undefined;
   /** Its target was written with a `/` at the end. */
   intoFolder = false;
   /** While its builder's `run` is under way: the engine's side of that, and what it has started that is not over. */
@@ -161,6 +165,11 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
     this.#run("discovered").discovered(this.scope.inputFiles("discovered", files, this));
   }
 
+  /** The engine's side of its builder's `run`, while that is under way. */
+  get job(): JobControl {
+    return this.#run("job");
+  }
+
   /** Runs the builder's `setup`, and puts the step into the graph. */
   register(): this {
     if (this.kind.traits?.installs) this.#moveUnderDestdir();
@@ -229,11 +238,14 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   plan(): Plan {
     const { node } = this, kind: PlanningBuilder = this.kind;
     BarrierNames.of(this.scope).resolve(node, this.scope);
+    if (this.lookUp("TRACE_INPUTS") === true) node.setTraits({ tracesInputs: true });
     if (kind.command === undefined) {
       const runs = kind.run !== undefined && (!isBuiltIn(kind) || (kind.plan?.(this) ?? true));
       return { template: undefined, function: runs ? planFunction(this, kind) : undefined, tools: gnuTools };
     }
     const template = planCommand(this, kind);
+    const implied = impliedOutputs(node, template, this.files);
+    if (implied.length > 0) this.addOutputs(implied);
     const mayInfer = !node.traits.readsHeaders && kind.traits?.readsHeaders === undefined;
     // Steps that make headers would all wait for each other, and so run one by one.
     if (mayInfer && getsHeaderPath(template) && !makesHeaders(node)) node.setTraits({ readsHeaders: true });
@@ -319,4 +331,6 @@ export interface PlanningBuilder extends Builder {
   plan?(step: BuildStep): boolean;
   /** The outputs that planning will add, for `clean`, which plans nothing. */
   lateOutputs?(step: BuildStep): string[];
+  /** Makes the environment's method, if that takes other arguments than a target, sources and variables. */
+  method?(register: Register, scope: EnvScope): (...args: never[]) => Step;
 }

@@ -27,7 +27,7 @@ export class CallVars implements VarSource {
     const { overrides, scope } = this;
     if (overrides && Object.hasOwn(overrides, name)) return overrides[name];
     if (Object.hasOwn(scope.env.vars, name)) return scope.env.vars[name];
-    const value = name === "prefix" || name.includes(":") ? scope.host.variable(name) : undefined;
+    const value = scope.host.variable(name);
     return value === undefined || value === null ? undefined : new Literal([String(value)]);
   }
 

@@ -1,5 +1,13 @@
 // Turns a builder's `command` or `run` into what the engine runs.
-import { asArgument, CommandTemplate, DEPFILE, type Identity, SOURCES, TARGET } from "../../engine/graph/command.ts";
+import {
+  asArgument,
+  CommandTemplate,
+  DEPFILE,
+  type Identity,
+  type RunSettings,
+  SOURCES,
+  TARGET,
+} from "../../engine/graph/command.ts";
 import type { JobControl, Step as Node, StepFunction } from "../../engine/graph/step.ts";
 import { messageOf, RsconsError } from "../../system/errors.ts";
 import { wrongArgument } from "../../system/expect.ts";
@@ -18,6 +26,7 @@ export interface PlannableStep extends Step, VarSource {
   readonly node: Node;
   readonly callVars: CallVars;
   readonly redirection: { stdout?: string; depfile?: string } | undefined;
+  readonly runSettings: RunSettings | undefined;
   readonly hasOwnVars: boolean;
   lookUp(name: string, markers?: Record<string, Literal>): VarValue | Literal;
   perform(job: JobControl): Promise<unknown>;
@@ -73,6 +82,7 @@ function expand(step: PlannableStep, command: OneOrMany<string>, perStep: boolea
   if (body.length === 0) throw new RsconsError(`${step.builder}: the command for ${step.target} is empty.`);
   const launcher = step.node.traits.compiles ? expander.variable("LAUNCHER") : undefined;
   const expanded = new CommandTemplate(body, {
+    ...step.runSettings,
     stdout: step.redirection?.stdout,
     depfile: step.redirection?.depfile ?? (expander.uses("_DEPFILE") ? DEPFILE : undefined),
     requiresDepfile: step.redirection?.depfile !== undefined,
@@ -89,7 +99,7 @@ export function planCommand(step: PlannableStep, builder: Builder): CommandTempl
   if (!isWords(command)) {
     throw wrongArgument(`The command of ${builder.name}`, "a string or a list of strings", command);
   }
-  if (step.redirection || step.hasOwnVars) return expand(step, command, true);
+  if (step.redirection || step.runSettings || step.hasOwnVars) return expand(step, command, true);
   const { templates } = step.callVars;
   let template = templates.get(command);
   if (template === undefined) {

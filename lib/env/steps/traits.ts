@@ -18,7 +18,11 @@ const KINDS: Record<keyof Traits, Kind> = {
   folder: FLAG,
   printsTarget: FLAG,
   silent: FLAG,
+  alwaysRuns: FLAG,
+  tracesInputs: FLAG,
+  failsAlone: FLAG,
   pool: POOL,
+  exclusive: FLAG,
 };
 
 export function checkTraits(builder: string, traits: unknown): void {
@@ -39,7 +43,11 @@ export function completeTraits(given: Traits): StepTraits {
     installs: given.installs ?? false,
     folder: given.folder ?? false,
     silent: given.silent ?? false,
+    alwaysRuns: given.alwaysRuns ?? false,
+    tracesInputs: given.tracesInputs ?? false,
+    failsAlone: given.failsAlone ?? false,
     pool: given.pool,
+    exclusive: given.exclusive ?? false,
   };
 }
 

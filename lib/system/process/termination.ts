@@ -5,6 +5,7 @@ import { FileKind, kindOf } from "../fs/stat.ts";
 export type Termination =
   | { readonly kind: "exited"; readonly code: number }
   | { readonly kind: "signalled"; readonly signal: string }
+  | { readonly kind: "timedOut"; readonly seconds: number }
   /** It could not be started, or its output could not be kept. `reason` is a clause for an error message. */
   | { readonly kind: "aborted"; readonly reason: string };
 
@@ -21,6 +22,7 @@ export function isSuccess(termination: Termination): boolean {
 /** A clause such as "make exited with status 2", in which `name` stands for the command. */
 export function describeTermination(name: string, termination: Termination): string {
   if (termination.kind === "aborted") return termination.reason;
+  if (termination.kind === "timedOut") return `${name} was stopped after ${termination.seconds} s`;
   if (termination.kind === "signalled") return `${name} was killed by ${termination.signal}`;
   return `${name} exited with status ${termination.code}`;
 }

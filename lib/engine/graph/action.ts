@@ -1,6 +1,7 @@
 // The seam between deciding what to run and running it. An executor knows no step and no graph.
 import type { Spool } from "../../system/process/spool.ts";
 import type { Termination } from "../../system/process/termination.ts";
+import type { FileAccesses } from "../../system/process/tracing/file_accesses.ts";
 import type { RunSettings } from "./command.ts";
 
 /** One command, with all that it takes to run it. */
@@ -18,6 +19,8 @@ export interface Action extends Readonly<RunSettings> {
   readonly mayTrapSignals: boolean;
   /** The result is to name every file that it read or sought. */
   readonly traced: boolean;
+  /** Words that run the command, and that stand before it however it has to be shortened. */
+  readonly wrapper?: readonly string[];
 }
 
 export interface ActionResult {
@@ -25,7 +28,8 @@ export interface ActionResult {
   /** Whoever gets the result discards these. */
   readonly stdout: Spool;
   readonly stderr: Spool;
-  /** The paths that it was seen to read, and to look for in vain. Empty from an executor that does not watch. */
+  /** What it was seen to do with files, if it was traced. */
+  readonly accesses?: FileAccesses;
   readonly filesRead: readonly string[];
   readonly filesSought: readonly string[];
 }

@@ -1,0 +1,113 @@
+import { absolutePath, childOf, isBelow, isOutside, parentOf } from "../../system/fs/paths.ts";
+import { FileKind } from "../../system/fs/stat.ts";
+import { isNeverInput } from "../../system/process/tracing/background_files.ts";
+import type { FileAccesses } from "../../system/process/tracing/file_accesses.ts";
+import type { ChangeDetector } from "../check/change_detector.ts";
+import { type FileId, LINK_ITSELF, LISTING } from "../files/files.ts";
+import type { Step } from "../graph/step.ts";
+import type { Workspace } from "../workspace.ts";
+
+/** Turns what the commands of a traced step did with files into the inputs on its record. */
+export class TracedInputs {
+  readonly #commands: FileAccesses[] = [];
+
+  /** `read` takes the inputs. */
+  constructor(private readonly workspace: Workspace, private readonly step: Step, private readonly read: Set<FileId>) {}
+
+  /** The outputs of other steps count at once, since a command that fails may have failed for want of one. */
+  take(accesses: FileAccesses): void {
+    const { files, graph } = this.workspace;
+    this.#commands.push(accesses);
+    for (const path of [...accesses.read, ...accesses.sought]) {
+      const file = files.path(path), maker = graph.makerOf(file);
+      if (maker && maker !== this.step && !maker.traits.folder) this.read.add(file);
+    }
+  }
+
+  /** Adds the inputs once the step has run, and tells whether all are still as its commands found them. */
+  conclude(changes: ChangeDetector): boolean {
+    const { step, workspace: { files } } = this, inputs = new Set<FileId>();
+    const written = new Set(this.#commands.flatMap(({ written }) => [...written]));
+    for (const output of step.outputs) written.add(files.names[output]);
+    if (step.depfile !== undefined) written.add(step.depfile);
+    const vouched = this.#commands.map((accesses) => {
+      const checks = [
+        this.#takeFiles(accesses, written, inputs, changes),
+        this.#takeListings(accesses, written, inputs),
+      ];
+      return !checks.includes(false);
+    });
+    for (const file of inputs) if (!step.sources.includes(file)) this.read.add(file);
+    return !vouched.includes(false);
+  }
+
+  #takeFiles(accesses: FileAccesses, written: Set<string>, inputs: Set<FileId>, changes: ChangeDetector): boolean {
+    const { files, disk } = this.workspace, { read, examined, sought, links } = accesses, toCheck: FileId[] = [];
+    let holds = true;
+    for (const path of new Set([...read, ...examined, ...sought])) {
+      if (!this.#canBeInput(path)) continue;
+      const kind = disk.kind(path);
+      if (written.has(path)) {
+        // A file that it read and then changed goes on record as it was left. Elsewhere that is some tool's cache.
+        if (read.has(path) && kind !== FileKind.Folder && !isOutside(path)) this.#addAsItIs(files.path(path), inputs);
+      } else if (kind === FileKind.Folder) {
+        holds &&= !sought.has(path);
+        toCheck.push(...this.#linksAlong(path).filter((link) => !written.has(files.label(link))));
+        if (this.#mayComeAndGo(path)) this.#addAsItIs(files.id(`${path}/`), inputs);
+      } else if (kind !== FileKind.Special) {
+        // A name that is not UTF-8 cannot be looked at again.
+        holds &&= !path.includes("\ufffd") && !(kind === FileKind.Absent && read.has(path));
+        if (kind === FileKind.Absent && examined.has(path)) {
+          holds &&= disk.kind(path, false) === FileKind.Link;
+          toCheck.push(files.id(LINK_ITSELF + path));
+        }
+        toCheck.push(files.path(path));
+      }
+    }
+    for (const path of links) {
+      if (this.#canBeInput(path) && !written.has(path)) toCheck.push(files.id(LINK_ITSELF + path));
+    }
+    for (const file of toCheck) inputs.add(file);
+    return changes.allUnchanged(toCheck) && holds;
+  }
+
+  /** A folder's times tell nothing if the step also writes there, so the names that it saw are compared. */
+  #takeListings({ listed }: FileAccesses, written: Set<string>, inputs: Set<FileId>): boolean {
+    const { files, disk } = this.workspace;
+    let holds = true;
+    for (const [folder, { names, whole }] of listed) {
+      if (!this.#canBeInput(folder) || written.has(folder)) continue;
+      this.#addAsItIs(files.id(LISTING + folder), inputs);
+      const now = new Set(disk.list(folder).map(({ name }) => name));
+      const changed = whole ? names.symmetricDifference(now) : names.difference(now);
+      holds &&= [...changed].every((name) => written.has(childOf(folder, name)));
+    }
+    return holds;
+  }
+
+  #addAsItIs(file: FileId, inputs: Set<FileId>): void {
+    this.workspace.files.refresh(file);
+    inputs.add(file);
+  }
+
+  #canBeInput(path: string): boolean {
+    const { step, workspace: { files, graph, state } } = this, absolute = absolutePath(path, files.root);
+    if (absolute === state.path || isBelow(absolute, state.path) || isNeverInput(path)) return false;
+    if (step.outputs.some((output) => isBelow(path, files.names[output]))) return false;
+    return graph.makerOf(files.path(path)) !== step;
+  }
+
+  /** Whether a command may have asked about a folder to learn if it is there. */
+  #mayComeAndGo(folder: string): boolean {
+    return !isOutside(folder) && folder !== "." && !this.workspace.outputFolders.has(folder);
+  }
+
+  /** Files that were opened from inside a folder are known by their real paths, which hide the links that led there. */
+  #linksAlong(folder: string): FileId[] {
+    const { files, disk } = this.workspace, links: FileId[] = [];
+    for (let path = folder; path !== parentOf(path); path = parentOf(path)) {
+      if (disk.kind(path, false) === FileKind.Link) links.push(files.id(LINK_ITSELF + path));
+    }
+    return links;
+  }
+}

@@ -1,3 +1,4 @@
+import { childOf, isAbsolutePath } from "../../system/fs/paths.ts";
 import { platform } from "../../system/platform.ts";
 import { quoteCommand, quoteWord, splitWords } from "../../system/process/shell_words.ts";
 
@@ -65,6 +66,11 @@ export function simpleCommands(text: string): string[][] {
     const program = words.findIndex((word) => !/^(\w+=|(!|\{|if|then|else|elif|do|while|until|exec|env)$)/.test(word));
     return program < 0 ? [] : words.slice(program);
   }).filter((words) => words.length > 0);
+}
+
+/** A path that a command has written or been given, as the project's folder sees it. `cwd` is where the command runs. */
+export function fromCommandFolder(cwd: string | undefined, path: string): string {
+  return cwd === undefined || isAbsolutePath(path) ? path : childOf(cwd, path);
 }
 
 /** A path as an argument that no tool takes for an option or a response file. */

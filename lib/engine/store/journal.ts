@@ -20,6 +20,16 @@ export function newerFormatError(path: string, version: number): RsconsError {
   );
 }
 
+/** Where the file system has no locks, the state folder has said so already. */
+function lockIfPossible(file: Deno.FsFile, exclusive: boolean): boolean {
+  try {
+    file.lockSync(exclusive);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /** The tables, kept in step with a file that a subsidiary build may be appending to as well. */
 export class Journal {
   readonly tables: Tables = new Tables();
@@ -37,7 +47,7 @@ export class Journal {
   update(change: () => void): void {
     const file = this.#file, { tables } = this;
     if (this.#failure) throw this.#failure;
-    file?.lockSync(!this.readOnly);
+    const locked = file !== undefined && lockIfPossible(file, !this.readOnly);
     try {
       if (file) this.#catchUp(file);
       const paths = tables.paths.length, texts = tables.texts.length, words = tables.length;
@@ -47,7 +57,7 @@ export class Journal {
         this.frames++;
       }
     } finally {
-      file?.unlockSync();
+      if (locked) file.unlockSync();
     }
   }
 

@@ -1,4 +1,4 @@
-import { RsconsError } from "../../system/errors.ts";
+import { reasonOf, RsconsError } from "../../system/errors.ts";
 import {
   listFolder,
   makeFolders,
@@ -9,13 +9,13 @@ import {
 } from "../../system/fs/io.ts";
 import { childOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
-import { stderr } from "../../system/output.ts";
+import { stderr, warn } from "../../system/output.ts";
 import { STATE_FOLDER } from "../files/files.ts";
 import { endJobsOfKilledBuilds } from "./job_log.ts";
 import { FORMAT_VERSION, newerFormatError } from "./journal.ts";
 
 /** Lists the locks that a process's ancestors hold, so that a build's own child does not wait for it. */
-const HELD_LOCKS = "RSCONS_HELD_LOCKS";
+export const HELD_LOCKS = "RSCONS_HELD_LOCKS";
 /** This file says that rscons created the build directory, or found it empty. */
 const OWNED = "owned";
 
@@ -27,6 +27,7 @@ export class StateFolder {
   #lock?: Deno.FsFile;
   #heldBefore?: string;
   #temporaries = 0;
+  #warnedOfLocks = false;
 
   /** `buildDir` is absolute. */
   constructor(readonly buildDir: string, readonly readOnly: boolean) {
@@ -35,6 +36,11 @@ export class StateFolder {
 
   exists(): boolean {
     return kindOf(this.path) === FileKind.Folder;
+  }
+
+  /** Whether this process has the build directory to itself, or shares it with the build that started it. */
+  get isOpen(): boolean {
+    return this.#lock !== undefined;
   }
 
   get ownsBuildDir(): boolean {
@@ -98,22 +104,32 @@ export class StateFolder {
     write(childOf(owned ? this.buildDir : this.path, ".gitignore"), "*\n");
   }
 
+  #tryLock(lock: Deno.FsFile): "taken" | "busy" | "unsupported" {
+    try {
+      return lock.tryLockSync(true) ? "taken" : "busy";
+    } catch (error) {
+      if (!this.#warnedOfLocks) {
+        warn(`cannot lock ${this.buildDir} (${reasonOf(error)}), so nothing keeps two builds from using it at once.`);
+      }
+      this.#warnedOfLocks = true;
+      return "unsupported";
+    }
+  }
+
   #tryOpen(): boolean {
     if (!this.exists()) this.#create();
     const path = `${this.path}/lock`;
     const lock = writing(path, () => Deno.openSync(path, { write: true, create: true }));
     const name = statOf(path)?.identity ?? path;
     const held = this.#heldBefore = Deno.env.get(HELD_LOCKS);
-    this.nested = false;
-    if (!lock.tryLockSync(true)) {
-      this.nested = held?.split("\n").includes(name) ?? false;
-      if (!this.nested) {
-        stderr.line(`rscons: waiting for another build in ${this.buildDir}`);
-        lock.lockSync(true);
-        if (kindOf(path) === FileKind.Absent || Deno.statSync(path).ino !== lock.statSync().ino) {
-          lock.close();
-          return false;
-        }
+    const attempt = this.#tryLock(lock);
+    this.nested = attempt !== "taken" && (held?.split("\n").includes(name) ?? false);
+    if (attempt === "busy" && !this.nested) {
+      stderr.line(`rscons: waiting for another build in ${this.buildDir}`);
+      lock.lockSync(true);
+      if (kindOf(path) === FileKind.Absent || Deno.statSync(path).ino !== lock.statSync().ino) {
+        lock.close();
+        return false;
       }
     }
     this.#lock = lock;

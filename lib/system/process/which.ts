@@ -7,11 +7,12 @@ export function searchPath(variable = "PATH"): string[] {
   return value ? value.split(platform.pathSeparator) : [];
 }
 
-/** Every path at which the system would look for a program, in order. */
-export function programCandidates(program: string): string[] {
+/** Every path at which the system would look for a program, in order. `path` stands for PATH. */
+export function programCandidates(program: string, path?: string): string[] {
   const names = platform.programNames(platform.slashed(program), Deno.env.get("PATHEXT"));
   if (names[0].includes("/")) return names;
-  return searchPath().flatMap((folder) => names.map((name) => childOf(platform.slashed(folder) || ".", name)));
+  const folders = path?.split(platform.pathSeparator) ?? searchPath();
+  return folders.flatMap((folder) => names.map((name) => childOf(platform.slashed(folder) || ".", name)));
 }
 
 export function which(program: string): string | undefined {

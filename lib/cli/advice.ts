@@ -13,7 +13,7 @@ function onUndefinedName(name: string): string | undefined {
   if (name === "require") return "The script is an ES module: use `import`.";
   const exported = camelCase(name);
   if (Object.hasOwn(api, exported)) return `Import it: import { ${exported} } from "rscons";`;
-  if (!/^(prefix|[A-Z_][A-Z\d_]+)$/.test(name)) return undefined;
+  if (!/^(prefix|(bin|lib|include|data)dir|[A-Z_][A-Z\d_]+)$/.test(name)) return undefined;
   return `If \${${name}} is meant as a build variable, write it in ordinary quotes, not in backquotes.`;
 }
 

@@ -77,7 +77,10 @@ function declare(caller: string, name: string, args: unknown[], site: CallSite):
   task.description = options.desc ?? task.description;
   task.autoconf = options.autoconf ?? task.autoconf;
   task.depends.push(...depends.map((name) => ({ name, site })));
-  for (const param of params) task.params.set(param.name, param);
+  for (const param of params) {
+    task.params.set(param.name, param);
+    task.addedParams.delete(param.name);
+  }
   if (action) task.actions.push({ action, site });
   return task.handle ??= handleOf(task, project);
 }

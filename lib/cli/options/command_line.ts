@@ -1,5 +1,6 @@
 // The standard library's parser cannot serve: here the meaning of a long option depends on the task before it.
 import type { Invocation } from "../../script/invocation.ts";
+import { INSTALL_FOLDERS } from "../../script/tasks/install_folders.ts";
 import { UsageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import { findOption, type Option, type OptionName, OPTIONS, spellingsOf } from "./table.ts";
@@ -9,8 +10,8 @@ const SEE_HELP = "See rscons --help.";
 function unknownOption(spelling: string, word: string): UsageError {
   const longNames = OPTIONS.filter(({ long, help }) => long && help).map(({ long }) => long!);
   const hint = didYouMean(word.replace(/^-+|=.*/gs, ""), word.length > 3 ? longNames : []).replace("'", "'--");
-  if (spelling === "--prefix") {
-    return new UsageError("--prefix is a parameter of the configure task: rscons configure --prefix=DIR");
+  if (spelling === "--prefix" || INSTALL_FOLDERS.some(({ name }) => spelling === `--${name}`)) {
+    return new UsageError(`${spelling} is a parameter of the configure task: rscons configure ${spelling}=DIR`);
   }
   const within = spelling === word || spelling.startsWith("--") ? "" : ` in '${word}'`;
   const advice = hint || (spelling.startsWith("--") ? " A task's parameter goes after the task's name." : "");

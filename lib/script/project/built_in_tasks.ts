@@ -1,4 +1,5 @@
 import { stdout } from "../../system/output.ts";
+import { INSTALL_FOLDERS } from "../tasks/install_folders.ts";
 import type { TaskDeclaration } from "../tasks/table.ts";
 import type { Project } from "./project.ts";
 
@@ -10,12 +11,14 @@ export function declareBuiltInTasks(project: Project): void {
     if (action) task.actions.push({ action });
     return task;
   };
-  declare("configure", "Configure the project").params.set("prefix", {
+  const configure = declare("configure", "Configure the project");
+  configure.params.set("prefix", {
     name: "prefix",
     value: "/usr/local",
     takesArg: true,
     description: "Set installation prefix (default: /usr/local)",
   });
+  for (const folder of INSTALL_FOLDERS) configure.addParam(folder);
   declare("default");
   declare("clean", "Remove built files, but not the configuration", () => {
     // In a dry run, distclean would name the same files again.
@@ -28,7 +31,12 @@ export function declareBuiltInTasks(project: Project): void {
     engine.pretendCleaned();
     project.discarded = !engine.options.dryRun;
   }).depends.push({ name: "clean" });
-  declare("install", "Install the project");
+  declare("install", "Install the project").addParam({
+    name: "strip",
+    value: false,
+    takesArg: false,
+    description: "Strip the symbols from installed programs and libraries",
+  });
   declare("uninstall", "Remove installed files", () => {
     const onRemove = (path: string): void => {
       if (invocation.verbose) stdout.line(`Removing ${path}`);

@@ -9,6 +9,7 @@ import { projectPath } from "../../system/fs/paths.ts";
 import { Releasable } from "../../system/releasable.ts";
 import type { Invocation, RequestedTask } from "../invocation.ts";
 import { AwaitedWork } from "../tasks/awaited_work.ts";
+import { INSTALL_FOLDERS, installFolder } from "../tasks/install_folders.ts";
 import { PASSIVE_TASKS } from "../tasks/run.ts";
 import { TaskRunner } from "../tasks/runner.ts";
 import { TaskTable } from "../tasks/table.ts";
@@ -126,6 +127,11 @@ export class Project implements ConfigurationHost {
 
   variable(name: string): ParamValue | undefined {
     if (name === "prefix") name = "configure:prefix";
+    const folder = INSTALL_FOLDERS.find((folder) => folder.name === name);
+    if (folder) {
+      const configure = this.tasks.all.get("configure")!, values = this.runner.valuesOf(configure);
+      return configure.addedParams.has(name) ? values[name] : installFolder(folder, values);
+    }
     const colon = name.lastIndexOf(":");
     const task = colon < 0 ? undefined : this.tasks.all.get(name.slice(0, colon));
     if (!task) return undefined;

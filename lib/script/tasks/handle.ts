@@ -44,7 +44,7 @@ export function handleOf(task: TaskDeclaration, { reference }: TaskHost, tiedTo?
       }
       const tasks = [names].flat().flatMap((name) => project.tasks.resolve(name, task));
       const handed = {
-        params: { ...caller.params, ...overrides.params },
+        params: { ...caller.paramsToHand, ...overrides.params },
         args: Object.freeze([...overrides.args ?? caller.args]),
         overridden: overrides.params !== undefined || overrides.args !== undefined,
       };

@@ -32,10 +32,17 @@ export class TaskRun {
     readonly parent?: TaskRun,
     readonly handed?: Handed,
   ) {
-    const names = task.params.size > 0 ? [...task.params.keys()] : Object.keys(params);
+    const names = task.params.size > task.addedParams.size ? [...task.params.keys()] : Object.keys(params);
     this.key = JSON.stringify([task.name, args, names.sort().map((name) => [name, params[name]])]);
     this.needed = handed !== undefined || (parent?.needed ?? false);
     this.passive = PASSIVE_TASKS.includes(task.name) || (parent?.passive ?? false);
+  }
+
+  /** What `needs` hands down. The default of a parameter that rscons added would hide the needed task's own. */
+  get paramsToHand(): Params {
+    const { addedParams, params } = this.task;
+    const isUnset = (name: string): boolean => addedParams.has(name) && this.params[name] === params.get(name)!.value;
+    return Object.fromEntries(Object.entries(this.params).filter(([name]) => !isUnset(name)));
   }
 
   /** This run and those that wait for it, innermost first. */

@@ -5,6 +5,7 @@ import type { Params } from "../types.ts";
 import { blame, dependenciesOf, taskCycleError, withDependencies } from "./dependencies.ts";
 import { handleOf } from "./handle.ts";
 import type { TaskHost } from "./host.ts";
+import { INSTALL_FOLDERS, installFolder } from "./install_folders.ts";
 import { acceptedBy, defaultsOf, givenTo } from "./params.ts";
 import { type Handed, TaskRun } from "./run.ts";
 import type { TaskDeclaration } from "./table.ts";
@@ -47,7 +48,11 @@ export class TaskRunner {
     const { configuration, requested } = this.project;
     const remembered = task.name === "configure" ? acceptedBy(task, configuration.store.data.params) : {};
     const given = acceptedBy(task, givenTo(task, requested));
-    return Object.freeze({ ...defaultsOf(task), ...remembered, ...handedDown, ...given });
+    const values = { ...defaultsOf(task), ...remembered, ...handedDown, ...given };
+    for (const folder of INSTALL_FOLDERS) {
+      if (task.addedParams.has(folder.name)) values[folder.name] = installFolder(folder, values);
+    }
+    return Object.freeze(values);
   }
 
   prepare(task: TaskDeclaration, parent?: TaskRun, handed?: Handed): TaskRun {
@@ -131,7 +136,7 @@ export class TaskRunner {
     }
     if (needsProject) {
       this.#refuseIfStale(run);
-      await project.build(0);
+      if (!task.buildsItself) await project.build(0);
     }
     await this.#runActions(run);
     this.finished.add(run.key);

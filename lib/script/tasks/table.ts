@@ -12,13 +12,23 @@ export interface Dependency {
 export class TaskDeclaration {
   description?: string;
   autoconf = true;
+  /** Its action chooses what to build, so nothing is built before it. */
+  buildsItself = false;
   readonly depends: Dependency[] = [];
   readonly params: Map<string, Param> = new Map();
+  /** Parameters that rscons has added since its first release, unless the script has declared its own of that name. */
+  readonly addedParams: Set<string> = new Set();
   readonly actions: { action: Action; site?: CallSite }[] = [];
   /** What `task` and `getTask` return. */
   handle?: Task;
 
   constructor(readonly name: string) {}
+
+  /** Declares a parameter of rscons's own, which must not change what a script that does not know it does. */
+  addParam(param: Param): void {
+    this.params.set(param.name, param);
+    this.addedParams.add(param.name);
+  }
 
   /** Its namespace, with the closing colon; empty at the top. */
   get scope(): string {

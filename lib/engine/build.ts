@@ -1,13 +1,15 @@
 import { Interrupted, ReportedError, RsconsError } from "../system/errors.ts";
 import { CLOCK_SLACK_MS } from "../system/fs/stat.ts";
-import { onStopSignal } from "../system/process/signals.ts";
+import { onStopSignal, signalsHeard } from "../system/process/signals.ts";
 import { type BuildMode, buildModeFor, type Machine, removerFor } from "./build_mode.ts";
 import { BuildTools } from "./check/build_tools.ts";
 import { Leftovers } from "./check/leftovers.ts";
 import { type Reason, REGISTERS_STEPS, UpToDateCheck } from "./check/up_to_date.ts";
 import { LeftoverRemoval } from "./clean/leftover_removal.ts";
 import { Job, type JobContext } from "./execute/job.ts";
+import { JobSharingExecutor } from "./execute/job_sharing_executor.ts";
 import type { Recorder } from "./execute/recorder.ts";
+import type { FileId } from "./files/files.ts";
 import type { Executor } from "./graph/action.ts";
 import type { Step } from "./graph/step.ts";
 import { StepState } from "./graph/step_states.ts";
@@ -20,6 +22,8 @@ import { Slots } from "./schedule/slots.ts";
 import type { Workspace } from "./workspace.ts";
 
 const TOKEN_POLL_MS = 5;
+/** How long functions may follow each other before the build lets a signal be heard. */
+const LONGEST_DEAF_MS = 30;
 
 /** One build: takes steps in, checks each when its wait is over, and runs those that are out of date. */
 export class Build implements JobContext, WaitListener {
@@ -34,14 +38,14 @@ export class Build implements JobContext, WaitListener {
   readonly #schedule: Schedule;
   readonly #forecast: Forecast;
   readonly #limits: JobLimits;
-  readonly #slots = new Slots();
+  readonly #slots: Slots;
   readonly #reasons = new Map<Step, Reason>();
   /** Steps found out of date, on their way to a slot. */
   readonly #stale: Step[] = [];
   /** Running steps that have given up their slot. */
   readonly #paused = new Map<Step, PromiseWithResolvers<void>>();
-  /** Steps that have run, and had to wait and be checked again. */
-  readonly #repeated = new Set<Step>();
+  /** Steps that have run and are checked again, each with the steps that it has waited for on that account. */
+  readonly #repeated = new Map<Step, Set<Step>>();
   #activeJobs = 0;
   /** A step has failed, and no more are to start. */
   #failed = false;
@@ -49,6 +53,8 @@ export class Build implements JobContext, WaitListener {
   #interrupted?: Promise<never>;
   /** No job with a depfile starts sooner: a file written just before it could not be told from one written during it. */
   #earliestStart: number;
+  /** When the first function ran since signals could last be heard. */
+  #deafSince?: number;
   #wake?: () => void;
   #stopListening?: () => void;
 
@@ -59,11 +65,15 @@ export class Build implements JobContext, WaitListener {
     workspace.graph.prepare(since);
     workspace.openForBuild();
     this.#earliestStart = Date.now() + CLOCK_SLACK_MS;
+    this.#slots = new Slots(workspace.sharedSlots);
+    workspace.sharedSlots.onCommandEnded = () => this.#wake?.();
     const needs = this.#needs, leftovers = this.#leftovers = new Leftovers(workspace);
     const tools = this.tools = new BuildTools(workspace, leftovers);
     const check = new UpToDateCheck(workspace, tools, leftovers);
     this.#mode = buildModeFor(workspace, machine, { tools, check, needs });
-    this.executor = this.#mode.executor;
+    this.executor = this.#mode.runsJobs
+      ? new JobSharingExecutor(this.#mode.executor, this.#slots, workspace.state)
+      : this.#mode.executor;
     this.recorder = this.#mode.recorder;
     this.#removal = new LeftoverRemoval(workspace, leftovers, removerFor(workspace));
     this.#intake = new Intake(workspace, tools, needs, since);
@@ -87,7 +97,9 @@ export class Build implements JobContext, WaitListener {
       this.#slots.tokens?.close();
       this.executor.close();
       this.#schedule.close();
-      for (const listener of workspace.listeners) listener.buildEnded?.((step) => this.#needs.of(step));
+      for (const listener of workspace.listeners) {
+        listener.buildEnded?.((step) => this.#needs.of(step), (step) => this.tools.otherInputs(step));
+      }
       workspace.installed.fold();
     }
   }
@@ -168,7 +180,7 @@ export class Build implements JobContext, WaitListener {
     } finally {
       const unfinished = steps.filter((step) => !states.isFinished(step)),
         expected = this.#forecast.foresee(unfinished);
-      if (jobs !== 1) this.#forecast.prioritize(unfinished);
+      if (jobs !== 1 || unfinished.some((step) => step.onRequest)) this.#forecast.prioritize(unfinished);
       for (const listener of listeners) {
         if (first) listener.buildStarted?.(steps, expected);
         else if (listener.stepAdded) steps.forEach((step) => listener.stepAdded!(step));
@@ -180,6 +192,9 @@ export class Build implements JobContext, WaitListener {
   async #work(): Promise<void> {
     const schedule = this.#schedule;
     for (;;) {
+      if (this.#deafSince !== undefined && performance.now() > this.#deafSince + LONGEST_DEAF_MS) {
+        await this.#hearSignals();
+      }
       if (this.#interrupted) await this.#interrupted;
       try {
         while (!this.#stopping && this.#hasNews) {
@@ -199,9 +214,18 @@ export class Build implements JobContext, WaitListener {
       }
       for (const step of this.#stopping ? [...this.#paused.keys()] : []) this.resumed(step, false);
       const isOver = this.#stopping || (schedule.unfinished === 0 && !this.#hasNews);
-      if (isOver && this.#activeJobs === 0 && !this.#interrupted) return;
+      if (isOver && this.#activeJobs === 0) {
+        if (this.#deafSince !== undefined) await this.#hearSignals();
+        if (!this.#interrupted) return;
+      }
       await this.#nextEvent();
     }
+  }
+
+  /** Functions that never wait for the system, as copies do not, would keep a signal from being heard. */
+  async #hearSignals(): Promise<void> {
+    this.#deafSince = undefined;
+    await signalsHeard();
   }
 
   async #nextEvent(): Promise<void> {
@@ -220,6 +244,7 @@ export class Build implements JobContext, WaitListener {
   /** What only a build that has work to do needs. */
   async #prepareForJobs(): Promise<void> {
     this.#stopListening = onStopSignal((number) => {
+      this.workspace.interrupted = true;
       this.#interrupted ??= this.executor.stop().then(() => Promise.reject(new Interrupted(number)));
       this.#wake?.();
     });
@@ -246,13 +271,15 @@ export class Build implements JobContext, WaitListener {
   async #runJob(step: Step): Promise<void> {
     const job = new Job(this, step), { result } = job;
     this.workspace.states.set(step, StepState.Running);
+    if (step.function) this.#deafSince ??= performance.now();
+    const finishedBefore = this.#schedule.finishedCount;
     try {
       result.failure = this.#mode.check.whyCannotRun(step);
       if (result.failure === undefined) {
         if (this.#reasons.get(step) !== REGISTERS_STEPS) this.announce(step);
         await job.perform();
       }
-      if (!this.#interrupted) this.#conclude(step, job);
+      if (!this.#interrupted) this.#conclude(step, job, finishedBefore);
     } catch (error) {
       this.#fatal ??= { error };
     }
@@ -262,8 +289,8 @@ export class Build implements JobContext, WaitListener {
     this.#wake?.();
   }
 
-  #conclude(step: Step, { result, read }: Job): void {
-    const { graph, states, listeners, built, failed } = this.workspace;
+  #conclude(step: Step, { result, read }: Job, finishedBefore: number): void {
+    const { listeners, built, failed } = this.workspace;
     const announced = this.#forecast.finish(step), ok = result.failure === undefined;
     this.#reasons.delete(step);
     if (!step.traits.writesOnlyOutputs && !step.traits.silent) this.#earliestStart = Date.now() + CLOCK_SLACK_MS;
@@ -277,13 +304,20 @@ export class Build implements JobContext, WaitListener {
       return this.#schedule.finish(step, false);
     }
     // If the step read a file that is yet to be made anew, or that a clean build would not have, it is checked again.
-    const unmade = [...read].flatMap((file) => graph.makerOf(file) ?? [])
-      .filter((maker) => maker !== step && !states.isFinished(maker));
-    if (!this.#removeObsoleteInputs(step) && (unmade.length === 0 || this.#repeated.has(step))) {
-      return this.#succeed(step);
-    }
-    this.#repeated.add(step);
+    const waitedFor = this.#repeated.get(step) ?? new Set<Step>();
+    const unmade = this.#lateMakersOf(step, read, finishedBefore).filter((maker) => !waitedFor.has(maker));
+    if (!this.#removeObsoleteInputs(step) && unmade.length === 0) return this.#succeed(step);
+    this.#repeated.set(step, waitedFor.union(new Set(unmade)));
     this.#schedule.repeatAfter(step, unmade);
+  }
+
+  /** The steps that make a file which the job read, and that are unfinished or rewrote it while the job ran. */
+  #lateMakersOf(step: Step, read: ReadonlySet<FileId>, finishedBefore: number): Step[] {
+    const { graph, states, records } = this.workspace, sawChange = records.of(step.key)?.doubtful ?? false;
+    const isLate = (maker: Step): boolean =>
+      !states.isFinished(maker) || (sawChange && this.#schedule.finishedAs(maker) > finishedBefore);
+    return [...read].flatMap((file) => graph.makerOf(file) ?? graph.makerAround(file) ?? [])
+      .filter((maker) => maker !== step && isLate(maker));
   }
 
   /** Tells whether any went. */

@@ -1,5 +1,6 @@
 import type { Spool } from "../system/process/spool.ts";
 import type { Termination } from "../system/process/termination.ts";
+import type { FileId } from "./files/files.ts";
 import type { Command } from "./graph/command.ts";
 import type { Step } from "./graph/step.ts";
 
@@ -38,6 +39,9 @@ export interface BuildListener {
   stepSkipped?(step: Step, total: number): void;
   /** A failure may come without a start, as when a source is missing. */
   stepFinished?(step: Step, result: StepResult): void;
-  /** `needsOf` gives the steps that one had to wait for because it names their outputs. */
-  buildEnded?(needsOf: (step: Step) => readonly Step[]): void;
+  /**
+   * `needsOf` gives the steps that one had to wait for because it names their outputs, and `otherInputsOf` its `depends`
+   * and what its command names, which the record of a failed step lacks.
+   */
+  buildEnded?(needsOf: (step: Step) => readonly Step[], otherInputsOf: (step: Step) => readonly FileId[]): void;
 }

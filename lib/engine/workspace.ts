@@ -1,17 +1,23 @@
 import type { Disk } from "../system/fs/disk.ts";
 import { fingerprint } from "../system/fs/hash.ts";
 import { absolutePath, isBelow, projectPath } from "../system/fs/paths.ts";
-import { statOf } from "../system/fs/stat.ts";
+import { type Stat, statOf } from "../system/fs/stat.ts";
 import { StatAhead } from "../system/fs/stat_ahead.ts";
 import { platform } from "../system/platform.ts";
 import { relative } from "../system/std/path.ts";
 import type { BuildListener } from "./events.ts";
+import { FileClock } from "./files/file_clock.ts";
 import { Files } from "./files/files.ts";
 import { Graph } from "./graph/graph.ts";
+import type { Step } from "./graph/step.ts";
 import type { StepStates } from "./graph/step_states.ts";
+import { SharedSlots } from "./schedule/shared_slots.ts";
+import { rememberBuildDirName, settledBuildDirName } from "./store/build_dir_name.ts";
 import { Installed } from "./store/installed.ts";
 import { Records } from "./store/records.ts";
+import { returnToOwner } from "./store/return_to_owner.ts";
 import { StateFolder } from "./store/state_folder.ts";
+import { TaskObjects } from "./store/task_objects.ts";
 
 /** About 3,000 sources. Below that a worker takes longer to start than the stats take. */
 const LARGE_JOURNAL = 600_000;
@@ -28,6 +34,8 @@ export interface EngineOptions {
   audit: boolean;
   /** If any are given, only these are built. */
   targets: readonly string[];
+  /** Where the user stands, relative to `root`: `targets` are taken from there. */
+  targetFolder?: string;
   launcher?: string;
   /** Whether tools are told to colour their output. */
   color: boolean;
@@ -37,9 +45,11 @@ export interface EngineOptions {
 export class Workspace {
   readonly buildDir: string;
   readonly state: StateFolder;
+  readonly clock: FileClock = new FileClock(() => this.#statOfNewFile());
   readonly files: Files;
   readonly graph: Graph;
   readonly states: StepStates;
+  readonly sharedSlots: SharedSlots;
   readonly installed: Installed;
   readonly began: number = Date.now();
   readonly listeners: BuildListener[] = [];
@@ -47,36 +57,65 @@ export class Workspace {
   readonly failed: string[] = [];
   /** The entries of `options.targets` that some step has answered to. */
   readonly matchedTargets: Set<string> = new Set();
+  /** For each environment made inside `withVariants`, by its scope's owner: its variants, as one text. */
+  readonly variants: Map<unknown, string> = new Map();
   /** The folders, with their parents, in which steps of this run have written. */
   readonly outputFolders: Set<string> = new Set();
   /** The script's path in the project. Knowing it lets a build tell what the script no longer makes. */
   script = "";
   /** How many steps the script registered at top level. */
   topLevelSteps = Infinity;
+  /** A signal has stopped a build. A function that takes long should give up. */
+  interrupted = false;
+  /** While set, a build holds only these steps and what they need. */
+  chosen: readonly Step[] | undefined;
+  /** Is told of each file that goes for good, for `-v`. */
+  onRemoved: (path: string) => void = () => {};
   /** Projects that share a build directory have their own records, since paths are relative to the project. */
-  readonly #suffix: string;
+  readonly stateSuffix: string;
   readonly #holdsProject: boolean;
   #records?: Records;
   #ahead?: StatAhead;
+  #taskObjects?: TaskObjects;
   #building = false;
 
   constructor(readonly options: EngineOptions, readonly disk: Disk) {
     const { root } = options;
-    this.buildDir = projectPath(options.buildDir, root);
+    this.buildDir = settledBuildDirName(projectPath(options.buildDir, root), root);
     const absolute = absolutePath(this.buildDir, root);
     const wayBack = platform.slashed(relative(absolute, root));
-    this.#suffix = wayBack === ".." ? "" : `-${fingerprint(wayBack)}`;
+    this.stateSuffix = wayBack === ".." ? "" : `-${fingerprint(wayBack)}`;
     this.#holdsProject = absolute === root || isBelow(root, absolute);
     this.state = new StateFolder(absolute, options.dryRun);
-    this.files = new Files(disk, root, this.buildDir);
+    this.files = new Files(disk, this.clock, root, this.buildDir);
     this.graph = new Graph(this.files, () => this.#expectBuild());
+    this.graph.isReserved = (step) =>
+      step.rootIndex >= this.topLevelSteps && this.#taskObjectsOnRecord().isReserved(step);
     this.states = this.graph.states;
-    this.installed = new Installed(this.state, this.#suffix);
+    this.sharedSlots = new SharedSlots(options.jobs);
+    this.installed = new Installed(this.state, this.stateSuffix);
   }
 
   /** In a large project, gets a second core ready to take the first build's stats. */
   #expectBuild(): void {
     if ((statOf(this.#journalPath)?.size ?? 0) > LARGE_JOURNAL) this.#ahead ??= StatAhead.start();
+  }
+
+  #taskObjectsOnRecord(): TaskObjects {
+    return this.#taskObjects ??= new TaskObjects(this.graph, this.records);
+  }
+
+  #statOfNewFile(): Stat | undefined {
+    if (this.state.readOnly) return undefined;
+    const name = this.state.temporaryName(), path = `${this.state.path}/${name}`;
+    try {
+      Deno.createSync(path).close();
+      return statOf(path);
+    } catch {
+      return undefined;
+    } finally {
+      this.state.remove(name);
+    }
   }
 
   /** Takes the lock, and forgets all that was seen of files before. */
@@ -88,7 +127,7 @@ export class Workspace {
   }
 
   get #journalPath(): string {
-    return `${this.state.path}/steps${this.#suffix}`;
+    return `${this.state.path}/steps${this.stateSuffix}`;
   }
 
   get records(): Records {
@@ -122,12 +161,16 @@ export class Workspace {
 
   closeRecords(): void {
     this.#records?.close(!this.state.nested);
-    this.#records = undefined;
+    this.#records = this.#taskObjects = undefined;
   }
 
   close(): void {
+    const records = this.#records;
     this.#ahead?.stop();
+    this.#ahead = undefined;
+    if (!this.state.readOnly && this.state.exists()) rememberBuildDirName(this.buildDir, this.options.root);
     this.closeRecords();
+    returnToOwner(this, records);
     this.state.close();
   }
 }

@@ -29,7 +29,7 @@ export class ChangeDetector {
   isUnchanged(file: FileId): boolean {
     const { files, disk } = this.workspace;
     files.refresh(file);
-    if (files.untouchedSince(file, this.clock)) return true;
+    if (this.#isUntouched(file)) return true;
     if (files.hasChanged(file)) return false;
     const path = files.label(file), stat = disk.stat(path, false);
     if (!stat) return true;
@@ -48,24 +48,38 @@ export class ChangeDetector {
       if (before && before.at <= this.began && !before.names.has(nameOf(path).toLowerCase())) return true;
       const stat = disk.stat(folder);
       if (stat?.kind !== FileKind.Folder && parentOf(folder) !== folder) continue;
-      return this.#isInPlace(folder) && (!stat || stat.changedBefore <= this.began);
+      return this.#isInPlace(folder) && !this.#changedSince(stat);
     }
+  }
+
+  /** Making or removing a hard link changes a file's stamp, but neither its content nor its modification time. */
+  #isUntouched(file: FileId): boolean {
+    const { files, disk, clock } = this.workspace;
+    if (files.untouchedSince(file, this.clock)) return true;
+    const stat = files.sameContentSince(file, this.clock) ? disk.stat(files.label(file)) : undefined;
+    if (stat?.kind !== FileKind.File || stat.links < 2) return false;
+    return stat.modifiedAt + clock.local(stat).changedAfter - stat.changedAfter <= this.began;
   }
 
   #stayedInPlace(file: FileId): boolean {
     const { files } = this.workspace;
-    return files.untouchedSince(file, this.clock) || this.#isInPlace(files.label(file));
+    return this.#isUntouched(file) || this.#isInPlace(files.label(file));
+  }
+
+  #changedSince(stat: Stat | undefined): boolean {
+    return stat !== undefined && this.workspace.clock.local(stat).changedBefore > this.began;
   }
 
   #isOld(path: string, stat: Stat): boolean {
-    return stat.changedBefore <= this.began && !this.#mayHaveMoved(path, stat);
+    return !this.#changedSince(stat) && !this.#mayHaveMoved(path, stat);
   }
 
   /** Whether it may have got its name during the job: that changes both it and its folder. */
   #mayHaveMoved(path: string, stat: Stat): boolean {
     // Where the change time has only whole seconds, a rename within that second shows on the folder alone.
-    if (Math.max(stat.changedBefore, stat.settledAt - 1000) <= this.began) return false;
-    return (this.workspace.disk.stat(parentOf(path))?.changedBefore ?? 0) > this.began;
+    const { changedBefore, settledAt } = this.workspace.clock.local(stat);
+    if (Math.max(changedBefore, settledAt - 1000) <= this.began) return false;
+    return this.#changedSince(this.workspace.disk.stat(parentOf(path)));
   }
 
   /** Whether a path has led to the same place all along. Moving a folder leaves the times of its files alone. */

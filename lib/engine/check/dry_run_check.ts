@@ -10,13 +10,24 @@ export interface NeedsLookup {
 
 /** The check of a dry run, in which no file changes: a step that would run is taken to change its outputs. */
 export class DryRunCheck implements StepCheck {
+  /** The steps for whose sake another would run. */
+  readonly #parentsOfChanged: Set<Step | undefined>;
+
   constructor(
     private readonly workspace: Workspace,
     private readonly real: StepCheck,
     private readonly needs: NeedsLookup,
-  ) {}
+  ) {
+    this.#parentsOfChanged = new Set([...workspace.states.ran].map(({ parent }) => parent));
+  }
 
   verdictOn(step: Step): Verdict {
+    const verdict = this.#verdictOn(step);
+    if (verdict.reason !== undefined && !step.traits.silent) this.#parentsOfChanged.add(step.parent);
+    return verdict;
+  }
+
+  #verdictOn(step: Step): Verdict {
     const verdict = this.real.verdictOn(step);
     if (verdict.reason !== undefined || step.traits.folder) return verdict;
     const onlyOrders = ({ target }: Step): boolean => step.after.includes(target) && !step.sources.includes(target);
@@ -36,8 +47,6 @@ export class DryRunCheck implements StepCheck {
 
   /** A folder changes through the steps that fill it, and not by being made. */
   #wouldChange(step: Step): boolean {
-    const { graph, states: { ran } } = this.workspace;
-    if (step.traits.folder) return graph.steps.some((part) => part.parent === step && ran.has(part));
-    return ran.has(step);
+    return step.traits.folder ? this.#parentsOfChanged.has(step) : this.workspace.states.ran.has(step);
   }
 }

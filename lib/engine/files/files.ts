@@ -3,6 +3,7 @@ import { type Digest, hashText, hex } from "../../system/fs/hash.ts";
 import { absolutePath, childOf, isOutside, projectPath } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import type { StatAhead } from "../../system/fs/stat_ahead.ts";
+import type { FileClock } from "./file_clock.ts";
 
 /** A file, or a name that stands for one. */
 export type FileId = number;
@@ -55,6 +56,8 @@ export class Files {
   readonly #ids = new Map<string, FileId>();
   /** Outside the project a path may be relative or absolute; the spelling met first stands for both. */
   readonly #outside = new Map<string, FileId>();
+  /** For a file whose stamp has changed and whose content has not, the `clock` since which it has had that content. */
+  readonly #sameContentSince = new Map<FileId, number>();
   readonly #entries = new Map<FileId, Set<string>>();
   readonly #unsettled: { file: FileId; at: number }[] = [];
   #ahead?: { stats: StatAhead; indexOf(file: FileId): number; epoch: number };
@@ -63,7 +66,12 @@ export class Files {
   #data = new Int32Array(512 * STRIDE);
 
   /** `ignored` is a folder that is no part of any folder's content. */
-  constructor(readonly disk: Disk, readonly root: string, private readonly ignored: string) {}
+  constructor(
+    readonly disk: Disk,
+    private readonly fileClock: FileClock,
+    readonly root: string,
+    private readonly ignored: string,
+  ) {}
 
   /** The id of a name that is already in its one spelling. */
   id(name: string): FileId {
@@ -198,7 +206,7 @@ export class Files {
     if (data[at + FLAGS] & SETTLED && data[at + STAMP_HIGH] === stampHigh && data[at + STAMP_LOW] === stampLow) {
       return this.#confirm(file, kind);
     }
-    const { settledAt } = stat, settled = Date.now() > settledAt;
+    const { settledAt } = this.fileClock.local(stat), settled = Date.now() > settledAt;
     let hash: Digest;
     try {
       hash = listing ? this.#list(file) : this.disk.hash(name, stat.mode & 0o100);
@@ -233,6 +241,11 @@ export class Files {
   /** Whether the file was last seen just as it was at this `clock`. */
   untouchedSince(file: FileId, clock: number): boolean {
     return this.#data[file * STRIDE + SINCE] <= clock;
+  }
+
+  /** Whether the file has had one content since this `clock`, at every look, whatever its stamp. */
+  sameContentSince(file: FileId, clock: number): boolean {
+    return (this.#sameContentSince.get(file) ?? this.#data[file * STRIDE + SINCE]) <= clock;
   }
 
   /** Whether this run has seen the file in two states, or knows that it had another. */
@@ -305,10 +318,14 @@ export class Files {
     settled: boolean,
   ): void {
     const data = this.#data, at = file * STRIDE;
-    const same = data[at + HIGH] === high && data[at + LOW] === low &&
-      data[at + STAMP_HIGH] === stampHigh && data[at + STAMP_LOW] === stampLow;
+    const sameContent = data[at + HIGH] === high && data[at + LOW] === low;
     if (data[at + SINCE] === 0) data[at + SINCE] = ++this.clock;
-    else if (!same) data[at + SINCE] = ++this.clock, data[at + FLAGS] |= CHANGED;
+    else if (!sameContent || data[at + STAMP_HIGH] !== stampHigh || data[at + STAMP_LOW] !== stampLow) {
+      if (!sameContent) this.#sameContentSince.delete(file);
+      else if (!this.#sameContentSince.has(file)) this.#sameContentSince.set(file, data[at + SINCE]);
+      data[at + SINCE] = ++this.clock;
+      data[at + FLAGS] |= CHANGED;
+    }
     data[at + SEEN] = this.epoch;
     data[at + KIND] = this.epoch << 3 | kind;
     data[at + HIGH] = high, data[at + LOW] = low;

@@ -1,8 +1,11 @@
 import { describeCallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
+import { isBelow, parentOf } from "../../system/fs/paths.ts";
 import { type FileId, type Files, PRIVATE } from "../files/files.ts";
 import { OutputAliases } from "../files/output_aliases.ts";
 import { describeIdentityChange } from "./differences.ts";
+import { OutputFolders } from "./output_folders.ts";
+import { NumberedTargets } from "./renaming.ts";
 import { NONE, type Step } from "./step.ts";
 import { StepState, StepStates } from "./step_states.ts";
 
@@ -29,14 +32,28 @@ export class Graph {
   /** Steps that claim a file which another step holds. */
   contested: Step[] = [];
   readonly aliases: OutputAliases;
+  /** Whether a movable step is to leave its target, which no step of this run has, to one of another run. */
+  isReserved: (step: Step) => boolean = () => false;
+  /** Hears of each step once its index and its parent are set. */
+  onAdded?: (step: Step) => void;
+  /** Steps of a task that is still registering while another task builds. They are planned and built only if needed. */
+  readonly withheld: Set<Step> = new Set();
+  readonly folders: OutputFolders;
+  readonly #numbered: NumberedTargets;
+  /** For each step whose movable sources were renamed, their new names. */
+  readonly #renamedSources = new Map<Step, Map<FileId, FileId>>();
+  /** For a movable step, the outputs that planning added, which go with the name of its target. */
+  readonly #plannedOutputs = new Map<Step, FileId[]>();
   readonly #producers: (Step | undefined)[] = [];
   /** Further steps that fill a folder, besides its producer. */
   readonly #sharers = new Map<FileId, Step[]>();
   /** Inputs declared for a file, perhaps before it has a step. */
-  readonly #declared = new Map<FileId, { depends: readonly FileId[]; after: readonly FileId[] }>();
+  readonly #declared = new Map<FileId, { depends: Set<FileId>; after: Set<FileId> }>();
 
   constructor(private readonly files: Files, private readonly onFirstStep: () => void) {
     this.aliases = new OutputAliases(files, (file) => this.producerOf(file) !== undefined);
+    this.folders = new OutputFolders(files, this.steps, (file) => this.producerOf(file));
+    this.#numbered = new NumberedTargets(files, (file) => this.producerOf(file) !== undefined);
   }
 
   producerOf(file: FileId): Step | undefined {
@@ -47,6 +64,18 @@ export class Graph {
   makerOf(file: FileId): Step | undefined {
     const producer = this.producerOf(file), output = producer ? undefined : this.aliases.outputAt(file);
     return output === undefined ? producer : this.producerOf(output);
+  }
+
+  /** The step whose command or function makes a folder that the file lies in. */
+  makerAround(file: FileId): Step | undefined {
+    const isSought = this.folders.mayHaveFolderTargets && this.files.isPath(file);
+    return isSought ? this.folders.makerAtOrAbove(parentOf(this.files.names[file])) : undefined;
+  }
+
+  /** The steps with an output below a folder. */
+  stepsWritingBelow(folder: string): readonly Step[] {
+    const isInside = (file: FileId): boolean => isBelow(this.files.names[file], folder);
+    return [...this.folders.writersBelow(folder) ?? []].filter((step) => step.outputs.some(isInside));
   }
 
   /** Refuses a step that writes, through a linked folder, what a different one writes. */
@@ -68,7 +97,9 @@ export class Graph {
     if (step.index === 0) this.onFirstStep();
     step.rootIndex = origin?.rootIndex ?? step.index;
     step.parent ??= origin;
+    if (step.onRequest) this.states.set(step, StepState.Dormant);
     if (origin?.scope === step.scope) step.barriersBefore = origin.barriersBefore;
+    this.onAdded?.(step);
     this.claim(step, step.target);
     for (let i = 1; i < step.outputs.length; i++) this.claim(step, step.outputs[i]);
   }
@@ -77,17 +108,17 @@ export class Graph {
   claim(step: Step, file: FileId): void {
     const holder = this.producerOf(file);
     if (holder === step) return;
+    this.folders.add(step, file);
     if (holder && !(holder.movable && !step.movable && !holder.hooksRan)) return void this.contested.push(step);
     if (holder) this.contested.push(holder);
     this.#setProducer(file, step);
   }
 
   declare(file: FileId, depends: readonly FileId[], after: readonly FileId[]): void {
-    const known = this.#declared.get(file);
-    this.#declared.set(file, {
-      depends: union(known?.depends ?? NONE, depends),
-      after: union(known?.after ?? NONE, after),
-    });
+    const known = this.#declared.get(file) ?? { depends: new Set(), after: new Set() };
+    for (const input of depends) known.depends.add(input);
+    for (const input of after) known.after.add(input);
+    this.#declared.set(file, known);
   }
 
   drop(steps: readonly Step[]): void {
@@ -119,14 +150,14 @@ export class Graph {
       for (let start = since, end; start < steps.length; start = end) {
         for (end = start; end < steps.length; end++) {
           const step = this.origin = steps[end];
-          if (step.hooksRan || this.#isDropped(step)) continue;
+          if (step.hooksRan || this.#isDropped(step) || (this.withheld.size > 0 && this.withheld.has(step))) continue;
           step.hooksRan = true;
           step.owner.beforeBuild();
         }
         this.round++;
         for (let i = start; i < end; i++) {
           const step = this.origin = steps[i];
-          if (step.hooksRan && !step.plan && !this.#isDropped(step)) this.#plan(step);
+          if (step.hooksRan && !step.plan && !this.#isDropped(step)) this.#planFirst(step);
         }
       }
     } catch (error) {
@@ -135,16 +166,24 @@ export class Graph {
       this.origin = outer;
     }
     if (this.#declared.size > 0) { for (let i = since; i < steps.length; i++) this.#takeDeclared(steps[i]); }
-    const contested = this.contested.sort((a, b) => a.index - b.index);
+    const contested = [...new Set(this.contested)].sort((a, b) => a.index - b.index);
     this.contested = contested.filter((step) => !step.hooksRan);
     for (const step of contested) if (step.hooksRan && !this.#isDropped(step) && !step.duplicateOf) this.#settle(step);
+    for (const user of [...this.#renamedSources.keys()]) this.#takeRenamedSources(user);
+  }
+
+  /** For a step that is needed, though the build began after it or it was withheld. */
+  prepareNeeded(step: Step): void {
+    this.withheld.delete(step);
+    this.prepare(0);
   }
 
   /** Undoes the building of every step. Those whose root is among the first `eager` steps will be built again unasked. */
   reopen(eager: number): void {
     for (const step of this.steps) {
       if (this.states.of(step) !== StepState.Done) continue;
-      this.states.set(step, step.rootIndex < eager && !step.registeredLate ? StepState.Registered : StepState.Dormant);
+      const isEager = step.rootIndex < eager && !step.registeredLate && !step.onRequest;
+      this.states.set(step, isEager ? StepState.Registered : StepState.Dormant);
       this.states.ran.delete(step);
     }
   }
@@ -163,8 +202,15 @@ export class Graph {
     return this.states.of(step) === StepState.Dropped;
   }
 
+  #planFirst(step: Step): void {
+    this.#plan(step);
+    if (step.movable && this.isReserved(step)) this.contested.push(step);
+  }
+
   #plan(step: Step): void {
+    const declared = step.outputs.length;
     step.plan = step.owner.plan();
+    if (step.movable && step.outputs.length > declared) this.#plannedOutputs.set(step, step.outputs.slice(declared));
     // A function may hand its target to another step, whose record then goes under the target's name.
     step.key = step.function ? this.files.id(PRIVATE + this.files.names[step.target]) : step.target;
   }
@@ -179,27 +225,27 @@ export class Graph {
     for (const file of step.outputs[0] === step.target ? step.outputs : [step.target, ...step.outputs]) {
       const declared = this.#declared.get(file);
       if (!declared) continue;
-      step.depends = union(step.depends, declared.depends);
-      step.after = union(step.after, declared.after);
+      step.depends = union(step.depends, [...declared.depends]);
+      step.after = union(step.after, [...declared.after]);
     }
   }
 
   /** Merges a contested step with the holder of its file, moves it, lets it take over, or refuses it. */
   #settle(step: Step): void {
-    const usual = this.files.names[step.target];
-    for (let attempt = 2;; attempt++) {
+    this.#takeRenamedSources(step);
+    for (const candidates = this.#numbered.candidatesFor(step);;) {
       const claimed = [step.target, ...step.outputs];
       const file = claimed.find((file) => (this.producerOf(file) ?? step) !== step);
       const holder = file === undefined ? undefined : this.producerOf(file)!;
-      if (holder && !holder.hooksRan) this.prepare(0);
+      if (holder && !holder.hooksRan) this.prepareNeeded(holder);
       const state = holder && this.states.of(holder);
       if (holder?.traits.folder && step.traits.folder) {
-        return void this.#sharers.set(file!, [...this.sharersOf(file!), step]);
+        return this.#share(file!, step);
       }
       if (state === StepState.Running && holder!.function) return void (step.parent ??= holder);
-      if (holder && !this.#identical(holder, step)) {
-        if (!step.movable) throw this.#conflict(file!, holder, step);
-        this.#move(step, this.files.id(usual.replace(/(\.[^./]*)?$/, `.${attempt}$1`)));
+      if (holder ? !this.#identical(holder, step) : step.movable && this.isReserved(step)) {
+        if (!step.movable) throw this.#conflict(file!, holder!, step);
+        this.#move(step, candidates.next().value);
       } else if (holder && !this.states.isFinished(holder) && state !== StepState.Dormant) {
         return this.#merge(holder, step);
       } else {
@@ -231,11 +277,29 @@ export class Graph {
     for (const file of step.outputs) this.#setProducer(file, holder);
   }
 
+  #share(folder: FileId, step: Step): void {
+    if (this.#sharers.get(folder)?.push(step) === undefined) this.#sharers.set(folder, [step]);
+  }
+
   #move(step: Step, target: FileId): void {
-    const user = step.parent!;
-    user.sources = user.sources.map((file) => file === step.target ? target : file);
+    const user = step.parent!, renamed = this.#renamedSources.get(user) ?? new Map<FileId, FileId>();
+    this.#renamedSources.set(user, renamed.set(step.target, target));
+    const planned = this.#plannedOutputs.get(step) ?? [];
+    this.#plannedOutputs.delete(step);
+    for (const file of [step.target, ...planned]) if (this.producerOf(file) === step) this.#producers[file] = undefined;
+    step.outputs = step.outputs.filter((file) => !planned.includes(file));
     step.target = step.outputs[0] = target;
+    this.folders.add(step, target);
     this.#plan(step);
+  }
+
+  /** Done once for all of a step's sources, however many were renamed. */
+  #takeRenamedSources(user: Step): void {
+    const renamed = this.#renamedSources.get(user);
+    if (!renamed) return;
+    this.#renamedSources.delete(user);
+    const latest = (file: FileId): FileId => renamed.has(file) ? latest(renamed.get(file)!) : file;
+    user.sources = user.sources.map(latest);
     if (user.plan) this.#plan(user);
   }
 

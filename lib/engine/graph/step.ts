@@ -36,7 +36,10 @@ export interface StepFunction {
   run(job: JobControl): unknown;
 }
 
-/** What a step does. With neither a template nor a function, it only groups its inputs or makes a folder. */
+/**
+ * What a step does. With neither a template nor a function, it only groups its inputs or makes a folder. With both, the
+ * function runs the command, and the template stands for it.
+ */
 export interface Plan {
   readonly template: CommandTemplate | undefined;
   readonly function: StepFunction | undefined;
@@ -80,6 +83,8 @@ export class Step implements StepFacts {
   after: readonly FileId[] = NONE;
   /** Its target was chosen for it, and may be renamed to give way to another step's. */
   movable = false;
+  /** It is built only when asked for, and takes no part in the order of environments. Set before it is registered. */
+  onRequest = false;
 
   // These are set when a build first takes the step in.
   hooksRan = false;

@@ -50,7 +50,7 @@ class Levels {
 /** Whether the steps that read headers have to wait for this one. */
 export function makesHeaders(step: Step): boolean {
   const { traits } = step;
-  if (traits.installs || step.duplicateOf) return false;
+  if (traits.installs || step.duplicateOf || step.onRequest) return false;
   if (traits.makesHeaders || traits.folder) return traits.makesHeaders || step.fillsFolder;
   return !(traits.makesBinaries && step.outputs.length === 1) && step.owner.hasHeaderOutput();
 }
@@ -74,6 +74,7 @@ export class GroupWaits {
       this.#barriers.get(scope)!.join(step, step.barriersBefore);
       this.#beforeBarrier.add(step);
     }
+    if (step.onRequest) return;
     this.#environments.join(step, scope.index);
     if (!step.traits.makesBinaries) this.#generators.join(step, scope.index);
     if (makesHeaders(step)) {
@@ -88,6 +89,7 @@ export class GroupWaits {
     if (scope.barriers > 0 && this.#beforeBarrier.delete(step)) {
       this.#barriers.get(scope)!.leave(step.barriersBefore, released);
     }
+    if (step.onRequest) return;
     this.#environments.leave(scope.index, released);
     if (!step.traits.makesBinaries) this.#generators.leave(scope.index, released);
     if (this.headerMakers.size > 0 && this.headerMakers.delete(step)) this.#headers.leave(0, released);
@@ -98,7 +100,7 @@ export class GroupWaits {
     if (step.duplicateOf) return undefined;
     const { scope, traits, barriersBefore } = step, waived = this.#waived.get(step.index);
     const barrier = barriersBefore > 0 ? this.#barriers.get(scope)?.unfinishedBelow(barriersBefore) : undefined;
-    if (barrier) return barrier;
+    if (barrier || step.onRequest) return barrier;
     const waitsForHeaders = traits.readsHeaders && !(waived & 1 << WaitRule.GeneratedHeaders);
     const headers = waitsForHeaders ? this.#headers.unfinishedBelow(1) : undefined;
     if (headers || waived & 1 << WaitRule.EarlierEnvironments) return headers;

@@ -1,4 +1,4 @@
-// A client of GNU make's jobserver: a pipe that holds one byte for each job that may start beyond a process's first.
+// GNU make's jobserver: a pipe that holds one byte for each job that may start beyond a process's first.
 // The descriptors that make passed are left open and as they are, so a subsidiary build or a make reaches them too.
 import { reasonOf } from "../../system/errors.ts";
 import { warn } from "../../system/output.ts";
@@ -61,7 +61,9 @@ function pipePath(address: string): string {
 /** The ways in which a script can end the process past the scheduler. */
 const LAST_EVENTS = ["unload", "error", "unhandledrejection"];
 
-class Jobserver implements TokenSource {
+const TOKEN = "+".charCodeAt(0);
+
+export class Jobserver implements TokenSource {
   /** make may give a meaning to a token's value, so each goes back as it came. */
   readonly #held: number[] = [];
   readonly #byte = new Uint8Array(1);
@@ -74,6 +76,17 @@ class Jobserver implements TokenSource {
     // A blocking read cannot be called off, and would swallow a token after the build has ended.
     this.#descriptor = fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_NONBLOCK);
     for (const name of LAST_EVENTS) addEventListener(name, this.#onLastEvent);
+  }
+
+  get descriptor(): number | undefined {
+    return this.#descriptor;
+  }
+
+  /** For a pipe that this process has made: puts `free` tokens in, and holds `held` more. */
+  mint(free: number, held: number): this {
+    for (let i = 0; i < free + held; i++) this.#held.push(TOKEN);
+    for (let i = 0; i < free; i++) this.giveBack();
+    return this;
   }
 
   tryTake(): boolean {

@@ -1,12 +1,13 @@
 // Here and in the rest of what runs once a step, loops are indexed and closures kept apart: most of such code runs
 // before the optimiser has seen it, and then each iterator or closure is an allocation.
-import { isBelow } from "../../system/fs/paths.ts";
+import { isBelow, nameOf, parentOf } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import { warn } from "../../system/output.ts";
 import type { BuildTools } from "../check/build_tools.ts";
 import type { FileId } from "../files/files.ts";
 import { NumberTable } from "../files/number_table.ts";
-import type { Step } from "../graph/step.ts";
+import type { CommandTemplate } from "../graph/command.ts";
+import { NONE, type Step } from "../graph/step.ts";
 import { StepState } from "../graph/step_states.ts";
 import type { StepRecord } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
@@ -14,8 +15,10 @@ import { cycleError, type Needs } from "./needs.ts";
 
 /** Takes steps into a build, and finds which others each must wait for by name. */
 export class Order {
-  /** Steps that fill a folder with files that are not known until they run. */
-  readonly #fillers: Step[] = [];
+  /** By their folder, the steps that fill one with files that are not known until they run. */
+  readonly #fillers = new Map<string, Step[]>();
+  /** For each command, the steps that make a folder on its search path. */
+  readonly #folderMakers = new Map<CommandTemplate, readonly Step[]>();
   /** 1 for the steps on the path of the search. */
   readonly #onPath = new NumberTable();
   // Those of the step in hand.
@@ -31,11 +34,12 @@ export class Order {
   /** Takes these steps and all that they need into the build, and adds them to `sorted`, each after its needs. */
   admit(roots: readonly Step[], sorted: Step[]): void {
     const { graph, states } = this.workspace, onPath = this.#onPath;
-    roots.forEach((step) => step.fillsFolder && this.#fillers.push(step));
+    this.#folderMakers.clear();
+    roots.forEach((step) => step.fillsFolder && this.#addFiller(step));
     // A depth-first search with a stack of its own, since a chain may be deeper than the call stack.
     const queue = roots.slice(), path: Step[] = [], positions: number[] = [];
     const enter = (step: Step): void => {
-      if (!step.plan) graph.prepare(0);
+      if (!step.plan) graph.prepareNeeded(step);
       states.set(step, StepState.Waiting);
       onPath.set(step.index, 1);
       path.push(step);
@@ -63,6 +67,10 @@ export class Order {
     }
   }
 
+  #addFiller(step: Step): void {
+    if (this.#fillers.get(step.label)?.push(step) === undefined) this.#fillers.set(step.label, [step]);
+  }
+
   #findNeeds(step: Step): void {
     if (step.duplicateOf) return this.needs.set(step, [step.duplicateOf]);
     const { graph, records } = this.workspace, record = records.of(step.key);
@@ -72,6 +80,7 @@ export class Order {
     this.#needAll(step.after, this.#firm);
     this.#needAll(this.tools.namedInputs(step), this.#firm);
     if (step.movable) this.#needAll(step.parent!.after, this.#soft);
+    if (step.template && graph.folders.mayHaveFolderTargets) this.#needSearchedFolders(step, step.template);
     if (record) this.#needWhatItRead(step, record);
     if (!record || record.unfinished) this.#needBehindLinks(step);
     if (this.#firm.length > 0) {
@@ -84,10 +93,22 @@ export class Order {
     }
   }
 
+  #needSearchedFolders(step: Step, template: CommandTemplate): void {
+    const { graph, files } = this.workspace;
+    if (!this.#folderMakers.has(template)) {
+      const folders: readonly FileId[] = NONE;
+      this.#folderMakers.set(
+        template,
+        folders.flatMap((folder) => graph.folders.makerAtOrAbove(files.names[folder]) ?? []),
+      );
+    }
+    for (const maker of this.#folderMakers.get(template)!) if (maker !== step) this.#soft.push(maker);
+  }
+
   #needWhatItRead(step: Step, record: StepRecord): void {
     const { graph } = this.workspace;
     record.forEachUndeclared((file) => {
-      const maker = graph.makerOf(file);
+      const maker = graph.makerOf(file) ?? graph.makerAround(file);
       if (maker && maker !== step) this.#soft.push(maker);
     });
   }
@@ -119,14 +140,21 @@ export class Order {
     if (!maker && !files.isPath(file) && !step.sources.includes(file)) {
       warn(`${step.label} depends on the phony target ${files.label(file)}, which no step makes.`);
     }
-    for (let i = 0; !maker && i < this.#fillers.length; i++) {
-      const filler = this.#fillers[i];
-      if (filler !== step && filler !== step.parent && isBelow(files.names[file], filler.label)) {
-        this.#soft.push(filler);
-      }
-    }
+    if (!maker) this.#needFoldersAround(step, file);
     if (maker ? maker.traits.folder : !step.traits.makesBinaries && files.isPath(file) && this.#mayBeFolder(file)) {
       this.#needContents(step, file, maker);
+    }
+  }
+
+  /** A file that no step has as its output may lie in a folder that one makes or fills. */
+  #needFoldersAround(step: Step, file: FileId): void {
+    const { files, graph } = this.workspace, maker = graph.makerAround(file);
+    if (maker && maker !== step) this.#soft.push(maker);
+    if (this.#fillers.size === 0) return;
+    for (let path = files.names[file]; path !== parentOf(path) && nameOf(path) !== "..";) {
+      for (const filler of this.#fillers.get(path = parentOf(path)) ?? NONE) {
+        if (filler !== step && filler !== step.parent) this.#soft.push(filler);
+      }
     }
   }
 
@@ -143,10 +171,10 @@ export class Order {
     if (step.outputs.some(isInside) && (maker || !this.workspace.isInBuildDir(step.label))) {
       return files.markShallow(folder);
     }
-    for (const other of graph.steps) {
+    for (const other of new Set([...graph.stepsWritingBelow(name), ...graph.stepsWritingBelow(real)])) {
       // The project's folder does not count the build directory among its contents.
       const hidden = name === "." && this.workspace.isInBuildDir(other.label);
-      if (other !== step && !hidden && other.outputs.some(isInside)) this.#soft.push(other);
+      if (other !== step && !hidden) this.#soft.push(other);
     }
   }
 

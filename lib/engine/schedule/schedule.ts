@@ -19,6 +19,7 @@ export interface WaitListener {
 /** Knows what each step of a build is waiting for, and tells when that is over. It never scans the steps twice. */
 export class Schedule implements Waits {
   unfinished = 0;
+  finishedCount = 0;
   failed = false;
   /** Steps outside the build that one inside has come to wait for. */
   readonly wanted: Step[] = [];
@@ -30,6 +31,7 @@ export class Schedule implements Waits {
   /** For each step, how many unfinished ones it waits for; and the other way round, who waits for it. */
   readonly #pending = new NumberTable();
   readonly #dependents = new Map<Step, Step[]>();
+  readonly #finishedAs = new NumberTable();
   /** The steps whose wait may be over. */
   #queue: Step[] = [];
   #firstUnfinished = 0;
@@ -63,6 +65,7 @@ export class Schedule implements Waits {
     this.#states.set(step, ok ? StepState.Done : StepState.Failed);
     this.failed ||= !ok;
     this.unfinished--;
+    this.#finishedAs.set(step.index, ++this.finishedCount);
     if (this.#awaited.size > 0) this.#awaited.delete(step);
     this.groups.leave(step, this.#queue);
     const dependents = this.#dependents.size > 0 ? this.#dependents.get(step) : undefined;
@@ -71,6 +74,11 @@ export class Schedule implements Waits {
     for (const dependent of dependents) {
       if (this.#pending.set(dependent.index, this.#pending.get(dependent.index) - 1) <= 0) this.#queue.push(dependent);
     }
+  }
+
+  /** The step's place among those that this build has finished, from 1; 0 for any other. */
+  finishedAs(step: Step): number {
+    return this.#finishedAs.get(step.index);
   }
 
   /** Lets a running step wait for others. */

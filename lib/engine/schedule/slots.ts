@@ -2,6 +2,7 @@ import { BinaryHeap } from "../../system/std/data_structures.ts";
 import type { Step } from "../graph/step.ts";
 import type { Pool } from "../graph/traits.ts";
 import type { TokenSource } from "./jobserver.ts";
+import type { SharedSlots } from "./shared_slots.ts";
 
 interface ReadyStep {
   readonly step: Step;
@@ -35,6 +36,9 @@ export class Slots {
   readonly #busy: boolean[] = [];
   #heldTokens = 0;
 
+  /** `shared` counts the commands that tasks run beside the build. */
+  constructor(private readonly shared: SharedSlots) {}
+
   push(step: Step, pools: readonly Pool[], priority: number): void {
     const exclusiveIn = step.traits.exclusive ? step.traits.pool : undefined;
     const hasThesePools = (queue: Queue): boolean =>
@@ -48,7 +52,7 @@ export class Slots {
 
   /** The next step that may start, which now holds a slot. */
   take(mayStart: (step: Step) => boolean): Step | undefined {
-    const queue = this.#taken.size < this.total ? this.#mostUrgentQueue() : undefined;
+    const queue = this.#taken.size + this.shared.commands < this.total ? this.#mostUrgentQueue() : undefined;
     this.heldBack = queue !== undefined && !mayStart(queue.heap.peek()!.step);
     this.lacksToken = queue !== undefined && !this.heldBack && !this.#takeToken();
     if (!queue || this.heldBack || this.lacksToken) return undefined;
@@ -56,6 +60,7 @@ export class Slots {
     this.ready--;
     this.#taken.set(step, { slot, queue });
     this.#count(slot, queue, 1);
+    this.shared.setSteps(this.#taken.size);
     return step;
   }
 
@@ -65,8 +70,17 @@ export class Slots {
 
   release(step: Step): void {
     const held = this.#taken.get(step);
-    if (held) this.#count(held.slot, held.queue, -1);
+    if (!held) return;
+    this.#count(held.slot, held.queue, -1);
     this.#taken.delete(step);
+    this.shared.setSteps(this.#taken.size);
+  }
+
+  /** From now on jobs take tokens. `open` is told how many are free, and how many the running jobs count as holding. */
+  startUsingTokens(open: (free: number, held: number) => TokenSource): void {
+    const held = Math.max(0, this.#taken.size - 1);
+    this.tokens = open(this.total - 1 - held, held);
+    this.#heldTokens = held;
   }
 
   returnSpareTokens(): void {
@@ -87,7 +101,7 @@ export class Slots {
 
   /** The first job runs on the token that this process was started with. */
   #takeToken(): boolean {
-    if (!this.tokens || this.#heldTokens >= this.#taken.size) return true;
+    if (!this.tokens || this.#heldTokens >= this.#taken.size + Math.min(this.shared.commands, 1)) return true;
     if (!this.tokens.tryTake()) return false;
     this.#heldTokens++;
     return true;

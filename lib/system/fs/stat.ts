@@ -14,19 +14,24 @@ export enum FileKind {
 /** A file's time may lag the clock by one kernel tick, which is at most 10 ms. */
 export const CLOCK_SLACK_MS = 12;
 
-/** What one look at a file found. Times are in milliseconds. */
-export interface Stat {
+/** What a file's own times tell of its last change, in milliseconds. */
+export interface ChangeTimes {
+  /** The file was last changed between these two times. */
+  readonly changedAfter: number;
+  readonly changedBefore: number;
+  /** After this time, any further change gives another stamp. */
+  readonly settledAt: number;
+}
+
+/** What one look at a file found. Its times are by the clock of its file system. */
+export interface Stat extends ChangeTimes {
   readonly kind: FileKind;
   readonly size: number;
   readonly mode: number;
   /** The stamp: a digest of size, inode, modification time and change time. */
   readonly stampHigh: number;
   readonly stampLow: number;
-  /** The file was last changed between these two times, as far as its own can tell. */
-  readonly changedAfter: number;
-  readonly changedBefore: number;
-  /** After this time, any further change gives another stamp. */
-  readonly settledAt: number;
+  readonly device: number;
   readonly modifiedAt: number;
   readonly owner: number | null;
   readonly links: number;
@@ -47,7 +52,7 @@ class RawStat implements Stat {
     readonly mode: number,
     readonly owner: number | null,
     readonly links: number,
-    private readonly device: number,
+    readonly device: number,
     private readonly inode: number,
     private readonly modifiedSecond: number,
     private readonly modifiedNanos: number,

@@ -5,7 +5,7 @@ import { RsconsError } from "../system/errors.ts";
 import { expectOptions, FLAG, isName, isText, type Kind, NAME } from "../system/expect.ts";
 import { stdout } from "../system/output.ts";
 import { platform } from "../system/platform.ts";
-import { runForeground } from "../system/process/foreground.ts";
+import { type ForegroundOptions, runForeground } from "../system/process/foreground.ts";
 import { quoteCommand } from "../system/process/shell_words.ts";
 import { which } from "../system/process/which.ts";
 import type { Session } from "./session.ts";
@@ -17,6 +17,11 @@ const CHECK_OPTIONS: Record<keyof CheckOptions, Kind> = {
   setDefine: NAME,
   use: ["a name or false", (value) => value === false || isName(value)],
 };
+
+/** The name of a test program's files, less the suffix. */
+export const TRIAL_STEM = "cfgtest";
+/** Some checks read the compiler's messages. */
+const UNTRANSLATED = { LC_ALL: "C" };
 
 export function expectCheckOptions(caller: string, options: unknown, more: Record<string, Kind> = {}): void {
   expectOptions(caller, options, { ...CHECK_OPTIONS, ...more });
@@ -43,6 +48,7 @@ export interface Trial {
 export class Check {
   constructor(readonly session: Session, question: string, readonly options: CheckOptions = {}) {
     session.note("check", question, { ...options, onFail: undefined });
+    session.results.mention(options.use);
     session.beginLine(question);
   }
 
@@ -54,7 +60,7 @@ export class Check {
     return scratchEnvironment(host, vars);
   }
 
-  #execute(words: readonly string[], { stdin, cwd }: { stdin?: string; cwd?: string }): Output {
+  #execute(words: readonly string[], { stdin, cwd, env }: ForegroundOptions & { stdin?: string }): Output {
     const { session } = this;
     session.log(`Command: ${quoteCommand(words)}`);
     if (stdin !== undefined && which(words[0])) {
@@ -63,7 +69,7 @@ export class Check {
       const program = platform.quote(which(words[0])!), input = platform.quote(session.write("cfgtest.in", stdin));
       words = platform.shell([program, ...words.slice(1).map(platform.quote), "<", input].join(" "));
     }
-    const { code, stdout, stderr, failure } = runForeground(words, { cwd, capture: "both" });
+    const { code, stdout, stderr, failure } = runForeground(words, { cwd, env, capture: "both" });
     for (const text of [stdout, stderr, failure ?? ""]) session.log(text);
     return { code, stdout, stderr };
   }
@@ -73,18 +79,31 @@ export class Check {
     return this.session.remember(["test", words, stdin], () => this.#execute(words, { stdin }));
   }
 
-  /** Whether a test program builds. It is never run, so that a cross compiler passes too. */
-  builds({ suffix, source, command, vars, needs }: Trial): boolean {
-    const { session } = this;
+  wordsOf({ suffix, command, vars }: Trial): string[] {
     // A compiler would take a leading dash for an option.
-    const stem = asTemplate(`${session.folder.replace(/^-/, "./-")}/cfgtest`);
+    const stem = asTemplate(`${this.session.folder.replace(/^-/, "./-")}/${TRIAL_STEM}`);
     const files = { _SOURCES: [stem + suffix], _TARGET: `${stem}.out`, _DEPFILE: `${stem}.mf` };
-    const words = this.environment().expandList(`\${${command}}`, { ...vars, ...files });
+    return this.environment().expandList(`\${${command}}`, { ...vars, ...files });
+  }
+
+  /**
+   * Builds a test program, and gives what `read` makes of the compiler's output and of the file that it wrote. The
+   * program is never run, so that a cross compiler passes too.
+   */
+  examine<T>(trial: Trial, read: (output: Output, target: string) => T, stillValid?: (result: T) => boolean): T {
+    const { session } = this, { suffix, source } = trial, words = this.wordsOf(trial);
     return session.remember(["build", words, source], () => {
-      session.write(`cfgtest${suffix}`, source);
+      session.write(TRIAL_STEM + suffix, source);
+      // What an earlier trial wrote must not pass for this one's.
+      const target = session.write(`${TRIAL_STEM}.out`, "");
       session.log(`Source:\n${source}`);
-      return this.#execute(words, { cwd: session.host.engine.options.root }).code === 0;
-    }, (built) => !built || needs === undefined || which(needs) !== undefined);
+      return read(this.#execute(words, { cwd: session.host.engine.options.root, env: UNTRANSLATED }), target);
+    }, stillValid);
+  }
+
+  builds(trial: Trial): boolean {
+    const { needs } = trial;
+    return this.examine(trial, ({ code }) => code === 0, (built) => !built || needs === undefined || !!which(needs));
   }
 
   store(how: "set" | "append", vars: SomeVars, { use }: CheckOptions = this.options): void {
@@ -97,6 +116,7 @@ export class Check {
     const { session } = this;
     const { setDefine, onFail, fail = setDefine === undefined } = options;
     session.note("complete", ok, fail, setDefine, options.use);
+    session.results.mention(options.use);
     session.endLine(answer);
     if (ok && setDefine !== undefined) session.results.store("append", { CPPDEFINES: [setDefine] }, options.use);
     if (ok) return true;

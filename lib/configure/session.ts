@@ -2,7 +2,7 @@ import type { EnvHost } from "../env/host.ts";
 import { Interrupted, RsconsError } from "../system/errors.ts";
 import { makeFolders, writing } from "../system/fs/io.ts";
 import { absolutePath, childOf } from "../system/fs/paths.ts";
-import { stdout } from "../system/output.ts";
+import { stdout, warn } from "../system/output.ts";
 import { prepareForeground } from "../system/process/foreground.ts";
 import { muteConsole } from "./mute.ts";
 import type { Results } from "./results.ts";
@@ -28,6 +28,10 @@ export class Session {
   readonly logPath: string;
   /** The compilers that the process environment names, or named when configure last ran. */
   readonly compilers: Record<string, string>;
+  /** For each link command, the flags without which it links not even an empty program. */
+  readonly linkFlags: Map<string, readonly string[]> = new Map();
+  #flags: Record<string, string> | undefined;
+  #warnings: string[] = [];
   #live = false;
   #entries: Entry[] = [];
   #earlier: readonly Entry[];
@@ -47,6 +51,7 @@ export class Session {
     this.#json = new PortableJson(host.engine.options.root);
     this.#earlier = store.data.entries ?? [];
     this.compilers = options.mode === "explicit" ? {} : { ...store.data.compilers };
+    this.#flags = options.mode === "explicit" ? undefined : store.data.flags;
     for (const name of options.mode === "passive" ? [] : COMPILER_VARIABLES) {
       const value = Deno.env.get(name)?.trim();
       if (value) this.compilers[name] = value;
@@ -91,7 +96,12 @@ export class Session {
     this.#unmute?.();
     this.host.engine.state.open();
     const afresh = this.#entries.length === 0;
-    this.store.update({ params: this.options.params, compilers: this.compilers, entries: undefined });
+    this.store.update({
+      params: this.options.params,
+      compilers: this.compilers,
+      flags: this.#flags,
+      entries: undefined,
+    });
     this.#live = true;
     for (const line of this.options.heading) stdout.line(line);
     if (this.options.heading.length > 0) this.write("config.log", `${this.options.heading.join("\n")}\n`, !afresh);
@@ -131,6 +141,23 @@ export class Session {
     this.remember(call, () => {});
   }
 
+  /** These variables of the process environment. One that is unset keeps its value until an explicit configure. */
+  environmentFlags(names: readonly string[]): Record<string, string> {
+    const flags: Record<string, string> = {};
+    for (const name of names) {
+      const value = (this.options.mode === "passive" ? undefined : Deno.env.get(name)?.trim()) ?? this.#flags?.[name];
+      if (value) flags[name] = value;
+    }
+    this.#flags = flags;
+    this.remember(["environment flags", flags], () => this.store.update({ flags }));
+    return flags;
+  }
+
+  /** In a real run, warns once the open line has ended. */
+  warn(message: string): void {
+    if (this.#live) this.#warnings.push(message);
+  }
+
   /** Begins a line of output. It is shown even if the run turns real only before the line's end. */
   beginLine(text: string): void {
     if (this.#openLine?.shown) stdout.line("");
@@ -151,6 +178,7 @@ export class Session {
     if (!this.#live) return;
     stdout.line(text);
     this.log(`Result: ${text}`);
+    for (const message of this.#warnings.splice(0)) warn(message);
   }
 
   log(text: string): void {

@@ -21,14 +21,16 @@ export interface Stored {
   variants?: string;
   /** `CC`, `CXX` and `DC`, as the process environment last had them. */
   compilers: Record<string, string>;
+  /** What `useEnvironmentFlags` last took from the process environment. */
+  flags?: Record<string, string>;
   /** Absent while the project is not configured. */
   entries?: Entry[];
 }
 
 function isStored(data: unknown): data is Stored {
   if (!isRecord(data)) return false;
-  const { params, variants = "", compilers, entries = [] } = data;
-  return isRecord(params) && isRecord(compilers) && typeof variants === "string" && Array.isArray(entries);
+  const { params, variants = "", compilers, flags = {}, entries = [] } = data;
+  return [params, compilers, flags].every(isRecord) && typeof variants === "string" && Array.isArray(entries);
 }
 
 /** The stored configuration of one script. Scripts that share a build directory each have their own. */

@@ -1,4 +1,4 @@
-import type { OneOrMany, SomeVars } from "../env/types.ts";
+import type { Nested, OneOrMany, Package, SomeVars } from "../env/types.ts";
 
 /** Options that every configure check takes. */
 export interface CheckOptions {
@@ -10,6 +10,24 @@ export interface CheckOptions {
   setDefine?: string;
   /** Stores the result only for environments created with this `use`; false stores it for none. */
   use?: string | false;
+}
+
+/** Options of the checks that put a question to the compiler. They end the run only if `fail` is true. */
+export interface CodeCheckOptions extends CheckOptions {
+  /** "c" by default. */
+  language?: "c" | "c++";
+  /** Headers to include first. */
+  headers?: OneOrMany<string>;
+  /** Variables to append, and packages to use, for this check alone. */
+  uses?: Nested<SomeVars | Package>;
+}
+
+/** Options of `findPackage`. */
+export interface FindOptions extends CheckOptions {
+  /** The versions that will do, such as ">= 1.2". */
+  version?: string;
+  /** Also gives the libraries that a static link needs. */
+  static?: boolean;
 }
 
 /** What the body of a `customCheck` works with. */

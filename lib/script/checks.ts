@@ -1,9 +1,12 @@
+import { findMember, findSize, findSymbol, tryCode, tryFlag } from "../configure/checks/code.ts";
 import { findCompiler } from "../configure/checks/compiler.ts";
 import { runCustomCheck } from "../configure/checks/custom.ts";
+import { storeEnvironmentFlags } from "../configure/checks/environment_flags.ts";
 import { findPackage, findProgram } from "../configure/checks/programs.ts";
 import { findHeader, findLibrary } from "../configure/checks/search.ts";
 import type { Session } from "../configure/session.ts";
-import type { CheckContext, CheckOptions } from "../configure/types.ts";
+import type { CheckContext, CheckOptions, CodeCheckOptions } from "../configure/types.ts";
+import type { OneOrMany } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { C, CXX, D } from "../toolchains/checked_languages.ts";
 import { projectFor } from "./project/current.ts";
@@ -57,6 +60,40 @@ export function checkProgram(program: string, options: CheckOptions = {}): strin
 /** Stores the flags that `pkg-config`, or `program`, prints for `args`, by default `--cflags --libs`, and `package`. */
 export function checkCfg(options: CheckOptions & { package?: string; program?: string; args?: string[] }): boolean {
   return findPackage(sessionFor("checkCfg"), options);
+}
+
+/** Whether `source` compiles, or with `link` also links. `what` names it in the output. */
+export function checkCompiles(
+  what: string,
+  source: string,
+  options: CodeCheckOptions & { link?: boolean } = {},
+): boolean {
+  return tryCode(sessionFor("checkCompiles"), what, source, options);
+}
+
+/** Whether the headers declare a function, variable, macro or constant of this name, and it links. */
+export function checkSymbol(name: string, options: CodeCheckOptions = {}): boolean {
+  return findSymbol(sessionFor("checkSymbol"), name, options);
+}
+
+/** Whether a type, such as "struct stat", has this member. */
+export function checkMember(type: string, member: string, options: CodeCheckOptions = {}): boolean {
+  return findMember(sessionFor("checkMember"), type, member, options);
+}
+
+/** The size of a type in bytes; undefined if there is no such type. */
+export function checkSizeof(type: string, options: CodeCheckOptions = {}): number | undefined {
+  return findSize(sessionFor("checkSizeof"), type, options);
+}
+
+/** Whether the compiler, or with `link` also the linker, takes these flags with no complaint. It stores none. */
+export function checkFlag(flag: OneOrMany<string>, options: CodeCheckOptions & { link?: boolean } = {}): boolean {
+  return tryFlag(sessionFor("checkFlag"), flag, options);
+}
+
+/** Appends `CPPFLAGS`, `CFLAGS`, `CXXFLAGS`, `DFLAGS` and `LDFLAGS` from the process environment, and remembers them. */
+export function useEnvironmentFlags(): void {
+  storeEnvironmentFlags(sessionFor("useEnvironmentFlags"));
 }
 
 /** A check of the script's own. It prints `message`, and returns the result that `check` gives to `op.complete`. */

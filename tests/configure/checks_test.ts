@@ -39,7 +39,7 @@ e2e("a failed check prints or calls onFail, and is fatal unless told otherwise",
   });`);
   const result = await p.fails();
   assertEquals(printed(result).slice(2), [
-    "Checking for C compiler... not found",
+    "Checking for C compiler... not found (tried false)",
     "No compiler.",
     "undefined",
     "Checking for program 'no-such-program'... not found",

@@ -1,7 +1,6 @@
 import type { SomeVars } from "../../env/types.ts";
 import { freshDefaultVars } from "../../env/vars/values.ts";
 import { expect, isRecord, NAME } from "../../system/expect.ts";
-import { warn } from "../../system/output.ts";
 import { splitWords } from "../../system/process/shell_words.ts";
 import { type CheckedLanguage, D } from "../../toolchains/checked_languages.ts";
 import { LDC_VARS } from "../../toolchains/d/ldc.ts";
@@ -46,12 +45,12 @@ export function findCompiler(
       const needs = check.environment().expandList(words)[0];
       if (!check.builds({ suffix, source, command, vars, needs })) continue;
       check.store("set", vars);
-      check.complete(true, name);
-      if (session.live && preferred && given.length === 0 && name !== preferred) {
-        warn(`${compiler}=${preferred} cannot compile a program, so ${name} is used. See ${session.logPath}.`);
+      if (preferred && given.length === 0 && name !== preferred) {
+        session.warn(`${compiler}=${preferred} cannot compile a program, so ${name} is used. See ${session.logPath}.`);
       }
+      check.complete(true, name);
       return name;
     }
   }
-  check.complete(false);
+  check.complete(false, `not found (tried ${[...candidates.keys()].join(", ")})`);
 }

@@ -8,6 +8,7 @@ import { warn } from "../../system/output.ts";
 import { blame, withDependencies } from "../tasks/dependencies.ts";
 import { handleOf } from "../tasks/handle.ts";
 import type { TaskHost } from "../tasks/host.ts";
+import { INSTALL_FOLDERS } from "../tasks/install_folders.ts";
 import { checkGiven, givenTo } from "../tasks/params.ts";
 import type { TaskDeclaration } from "../tasks/table.ts";
 import type { VariantTable } from "./variant_table.ts";
@@ -27,8 +28,6 @@ export type ConfigurationHost = EnvHost & TaskHost & {
 export class Configuration {
   readonly store: StoredConfiguration;
   readonly results: Results = new Results();
-  /** Whether the command line asks for it. */
-  readonly explicit: boolean;
   projectName?: string;
   automatic = true;
   /** There while the actions run. */
@@ -39,7 +38,13 @@ export class Configuration {
 
   constructor(private readonly project: ConfigurationHost, script: string) {
     this.store = new StoredConfiguration(project.engine, script, (path) => this.#meetDamage(path));
-    this.explicit = project.invocation.mode === "run" && project.requested.some(({ name }) => name === "configure");
+  }
+
+  /** Whether the command line asks for it. */
+  get explicit(): boolean {
+    const { project } = this;
+    return project.invocation.mode === "run" && !project.passive &&
+      project.requested.some(({ name }) => name === "configure");
   }
 
   get begun(): boolean {
@@ -84,12 +89,13 @@ export class Configuration {
     }
     const hasActions = this.#tasks.some(({ actions }) => actions.length > 0);
     const { dryRun } = project.engine.options;
-    if (dryRun && !hasActions) return true;
+    if (dryRun && !hasActions) return this.results.complete = true;
     if (dryRun && explicit) throw new RsconsError("A dry run cannot configure. Run `rscons configure` without -n.");
 
-    const { prefix } = givenTo(task, project.requested);
-    if (typeof prefix === "string" && /^~(\/|$)/.test(prefix)) {
-      warn(`the shell has left the ~ in --prefix=${prefix}, so it names a folder called ~. Write $HOME instead.`);
+    const given = givenTo(task, project.requested);
+    for (const name of ["prefix", ...INSTALL_FOLDERS.map(({ name }) => name)]) {
+      if (!/^~(\/|$)/.test(String(given[name]))) continue;
+      warn(`the shell has left the ~ in --${name}=${given[name]}, so it names a folder called ~. Write $HOME instead.`);
     }
     const heading = [
       `Configuring ${this.projectName ?? "project"}...`,
@@ -98,7 +104,7 @@ export class Configuration {
     this.#run(
       new Session(project, this.results, store, {
         mode: project.passive ? "passive" : dryRun ? "dry" : explicit ? "explicit" : "automatic",
-        params: { ...store.data.params, ...givenTo(task, project.requested) },
+        params: { ...store.data.params, ...given },
         heading: explicit || hasActions ? heading : [],
         beforeRealRun() {
           if (project.missingFolder === undefined) return;
@@ -106,6 +112,8 @@ export class Configuration {
         },
       }),
     );
+    // A passive replay may have stopped short.
+    this.results.complete = !project.passive;
     return true;
   }
 

@@ -1,0 +1,13 @@
+import { asTemplate } from "../../env/vars/expander.ts";
+import { splitWords } from "../../system/process/shell_words.ts";
+import type { Session } from "../session.ts";
+
+const FLAG_VARIABLES = ["CPPFLAGS", "CFLAGS", "CXXFLAGS", "DFLAGS", "LDFLAGS"];
+
+export function storeEnvironmentFlags(session: Session): void {
+  for (const [name, text] of Object.entries(session.environmentFlags(FLAG_VARIABLES))) {
+    session.beginLine(`Setting ${name}`);
+    session.results.store("append", { [name]: splitWords(text).map(asTemplate) }, undefined);
+    session.endLine(text);
+  }
+}

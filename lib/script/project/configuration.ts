@@ -104,7 +104,7 @@ export class Configuration {
     this.#run(
       new Session(project, this.results, store, {
         mode: project.passive ? "passive" : dryRun ? "dry" : explicit ? "explicit" : "automatic",
-        params: { ...store.data.params, ...given },
+        params: { ...store.data.params, ...given as Record<string, string | true> },
         heading: explicit || hasActions ? heading : [],
         beforeRealRun() {
           if (project.missingFolder === undefined) return;

@@ -1,11 +1,12 @@
 import { ChangeDetector } from "../../engine/check/change_detector.ts";
 import type { Engine } from "../../engine/engine.ts";
-import type { FileId } from "../../engine/files/files.ts";
+import type { FileId, Files } from "../../engine/files/files.ts";
 import type { Step } from "../../engine/graph/step.ts";
+import { testCases } from "../../report/tests/test_case.ts";
 import type { Invocation } from "../../script/invocation.ts";
 import { globFiles } from "../../system/fs/glob.ts";
 import { listFolder } from "../../system/fs/io.ts";
-import { absolutePath, childOf, isBelow, parentOf, projectPath } from "../../system/fs/paths.ts";
+import { absolutePath, childOf, isBelow, parentOf, projectPath, withoutTrailingSlash } from "../../system/fs/paths.ts";
 import { CLOCK_SLACK_MS, FileKind, kindOf, stampOf, statOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
 import { isCode, isHeader } from "../../toolchains/suffixes.ts";
@@ -13,6 +14,9 @@ import { sourceTree } from "../source_tree.ts";
 
 /** An editor's files are hidden, or have another suffix. */
 const isVisibleHeader = (name: string): boolean => name[0] !== "." && isHeader(name.toLowerCase());
+
+/** A traced step may depend on the names in a folder, or on its existence, and not on what its files hold. */
+const isShallow = (files: Files, file: FileId): boolean => !files.isPath(file) || files.names[file].endsWith("/");
 
 interface Glob {
   patterns: readonly string[];
@@ -84,13 +88,16 @@ export class WatchedFiles {
   folders(): string[] {
     const folders = new Set(this.#searchedFolders);
     const addTree = (top: string): void => this.#tree(top).folders.forEach((folder) => folders.add(folder));
-    const addPath = (path: string): void => {
+    const addPath = (path: string, shallow = false): void => {
       folders.add(parentOf(path));
       const linked = kindOf(path, false) === FileKind.Link, kind = kindOf(path);
       if (linked && kind !== FileKind.Absent) folders.add(parentOf(platform.slashed(Deno.realPathSync(path))));
-      if (kind === FileKind.Folder) addTree(path);
+      if (kind === FileKind.Folder && shallow) folders.add(path);
+      else if (kind === FileKind.Folder) addTree(path);
     };
-    for (const [{ files }, inputs] of this.#stepInputs) for (const file of inputs.keys()) addPath(files.label(file));
+    for (const [{ files }, inputs] of this.#stepInputs) {
+      for (const file of inputs.keys()) addPath(withoutTrailingSlash(files.label(file)), isShallow(files, file));
+    }
     for (const path of this.#stamps.keys()) addPath(path);
     for (const glob of this.#globs) this.#globAgain(glob, (folder) => folders.add(this.#projectPath(folder, glob.cwd)));
     this.#treesOfFailedSteps.forEach(addTree);
@@ -108,6 +115,7 @@ export class WatchedFiles {
 
   #listenTo(engine: Engine): void {
     const { files, graph } = engine, inputs = new Map<FileId, ChangeDetector>();
+    const failed: Step[] = [];
     let steps: Step[] = [], start: ChangeDetector;
     this.#stepInputs.set(engine, inputs);
     engine.listeners.push({
@@ -117,18 +125,23 @@ export class WatchedFiles {
         start = new ChangeDetector(engine, files.clock, Date.now() + CLOCK_SLACK_MS);
       },
       stepAdded: (step) => void steps.push(step),
-      stepFinished: (_step, { failure, command }) => {
+      stepFinished: (step, { failure, command }) => {
         if (failure === undefined) return;
+        failed.push(step);
+        // A test reads no headers.
+        if (testCases.has(step)) return;
         const searched = (command?.words ?? []).filter((word) => /^-I./.test(word)).map((word) => word.slice(2));
         for (const folder of [".", ...searched]) this.#treesOfFailedSteps.add(this.#projectPath(folder));
       },
-      buildEnded: () => {
+      buildEnded: (_needsOf, otherInputsOf) => {
         const declared = new Set(steps.flatMap((step) => [...step.sources, ...step.depends])), read = new Set<FileId>();
         for (const step of steps.splice(0)) for (const file of engine.inputsOf(step)) read.add(file);
+        // The record of a failed step does not have the program or the script that it ran.
+        for (const step of failed.splice(0)) for (const file of otherInputsOf(step)) read.add(file);
         for (const file of read) {
           const path = files.label(file);
           if (inputs.has(file) || graph.producerOf(file) || this.#isOutput(path)) continue;
-          if (declared.has(file) || kindOf(path) !== FileKind.Folder) inputs.set(file, start);
+          if (declared.has(file) || isShallow(files, file) || kindOf(path) !== FileKind.Folder) inputs.set(file, start);
           else this.#searchedFolders.add(path);
         }
       },

@@ -8,6 +8,7 @@ import { FILE_BUILDERS } from "./files/mod.ts";
 import { cFile, lex, yacc } from "./generators.ts";
 import { disassemble, size } from "./inspectors.ts";
 import { LINK_BUILDERS } from "./link/mod.ts";
+import { test } from "./test/declaration.ts";
 
 export const BUILT_IN_BUILDERS: readonly Builder[] = [
   ...FILE_BUILDERS,
@@ -22,5 +23,6 @@ export const BUILT_IN_BUILDERS: readonly Builder[] = [
   preprocess,
   sharedObject,
   size,
+  test,
   yacc,
 ];

@@ -6,6 +6,7 @@ import { reasonOf } from "../system/errors.ts";
 import { stderr, warn } from "../system/output.ts";
 import { describeError } from "./describe_error.ts";
 import type { Style } from "./style.ts";
+import { testCases } from "./tests/test_case.ts";
 
 const FILE = "failures.json";
 
@@ -22,8 +23,10 @@ export class FailureReport implements BuildListener {
     if (failure === undefined) return;
     const { files, options } = this.engine;
     const cause = error === undefined ? failure : describeError(error, options.root);
-    const headline = this.style.red(`Failed to build ${files.label(step.target)}.`);
-    this.#messages.push(`${headline} Cause: ${cause}${/[.?!]$/.test(cause) ? "" : "."}`);
+    const test = testCases.get(step), target = files.label(step.target);
+    const headline = this.style.red(test ? `Test ${test.title} failed.` : `Failed to build ${target}.`);
+    const log = test?.verdict ? ` Log: ${target}` : "";
+    this.#messages.push(`${headline} Cause: ${cause}${/[.?!]$/.test(cause) ? "" : "."}${log}`);
     if (!command) return;
     this.#commands.push(commandText(command));
     this.#anyNewCommand = true;

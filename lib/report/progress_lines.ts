@@ -2,7 +2,10 @@ import type { BuildListener, StepResult, StepStart } from "../engine/events.ts";
 import { type Command, commandText } from "../engine/graph/command.ts";
 import type { Step } from "../engine/graph/step.ts";
 import { stderr, stdout } from "../system/output.ts";
+import { formatDuration } from "./format.ts";
 import type { Style } from "./style.ts";
+import { showOutputInLog } from "./tests/log.ts";
+import { type TestCase, testCases } from "./tests/test_case.ts";
 
 export interface ProgressOptions {
   style: Style;
@@ -24,7 +27,7 @@ export class ProgressLines implements BuildListener {
     const echo = this.#echoOf(step);
     if (!explain && (echo === "off" || (echo === "short" && live))) return;
     const count = style.cyan(`[${start.number}/${start.total}]`);
-    const reason = explain ? `\n  ${style.dim("because")} ${start.reason()}` : "";
+    const reason = explain ? `\n  ${style.dim("because")} ${testCases.get(step)?.forcedBy ?? start.reason()}` : "";
     const print = (text: string): void => stdout.line(`${count} ${text}${reason}`);
     if (echo === "command" && step.command) this.#awaitingCommand.set(step, print);
     else print(step.describe());
@@ -38,14 +41,28 @@ export class ProgressLines implements BuildListener {
   }
 
   stepFinished(step: Step, result: StepResult): void {
-    this.#awaitingCommand.get(step)?.(step.describe());
+    const test = testCases.get(step);
+    // A dry run does not get as far as a test's command.
+    this.#awaitingCommand.get(step)?.(test ? commandText(step.command!) : step.describe());
     this.#awaitingCommand.delete(step);
+    if (test) return this.#testFinished(step, test, result);
     // A step that had no line gets one now, to show whose output this is.
     const { style, live, explain } = this.options;
     const printed = [...result.stdout, ...result.stderr].some(({ size }) => size > 0);
     if (printed && live && !explain && this.#echoOf(step) === "short") stdout.line(style.dim(step.describe()));
     for (const spool of result.stdout) for (const chunk of spool.chunks()) stdout.write(chunk);
     for (const spool of result.stderr) for (const chunk of spool.chunks()) stderr.write(chunk);
+  }
+
+  #testFinished(step: Step, { title, verdict }: TestCase, { failure, milliseconds }: StepResult): void {
+    const { style, live, verbose } = this.options, echo = this.#echoOf(step);
+    const named = `${title} (${formatDuration(milliseconds)})`;
+    if (failure !== undefined) stdout.line(`${style.red("FAIL")} ${named}: ${failure}`);
+    else if (verdict === "skipped" && echo !== "off") stdout.line(`${style.cyan("SKIP")} ${named}`);
+    else if (verdict === "passed" && (echo === "command" || (echo === "short" && !live))) {
+      stdout.line(`${style.green("PASS")} ${named}`);
+    }
+    if (verdict !== undefined && (failure !== undefined || verbose)) showOutputInLog(step.label);
   }
 
   #echoOf(step: Step): Step["scope"]["echo"] {

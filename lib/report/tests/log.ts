@@ -1,0 +1,55 @@
+// A test's log is one line with the verdict and the command, and then all that the test printed.
+import { type Command, commandText } from "../../engine/graph/command.ts";
+import { writeAll, writing } from "../../system/fs/io.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { stdout } from "../../system/output.ts";
+import type { Spool } from "../../system/process/spool.ts";
+import type { TestVerdict } from "./test_case.ts";
+
+const NEWLINE = 10, CHUNK = 1 << 16;
+const encoder = new TextEncoder();
+
+export function writeLog(path: string, verdict: TestVerdict, command: Command, output: readonly Spool[]): void {
+  writing(path, () => {
+    using file = Deno.createSync(path);
+    writeAll(file, encoder.encode(`${verdict}: ${commandText(command).replaceAll("\n", "\\n")}\n`));
+    for (const spool of output) for (const chunk of spool.chunks()) writeAll(file, chunk);
+  });
+}
+
+/** The log piece by piece; nothing if it is gone. A piece is valid until the next is asked for. */
+function* chunksOf(path: string, size: number): Generator<Uint8Array> {
+  if (kindOf(path) !== FileKind.File) return;
+  using file = Deno.openSync(path);
+  const buffer = new Uint8Array(size);
+  for (let count; (count = file.readSync(buffer)) !== null;) yield buffer.subarray(0, count);
+}
+
+export function logSays(path: string, verdict: TestVerdict): boolean {
+  const expected = encoder.encode(verdict), [start] = chunksOf(path, expected.length);
+  return start !== undefined && expected.every((byte, i) => byte === start[i]);
+}
+
+/** What the test printed, in pieces that are not empty. */
+export function* outputInLog(path: string): Generator<Uint8Array> {
+  let inFirstLine = true;
+  for (let chunk of chunksOf(path, CHUNK)) {
+    if (inFirstLine) {
+      const end = chunk.indexOf(NEWLINE);
+      if (end < 0) continue;
+      inFirstLine = false;
+      chunk = chunk.subarray(end + 1);
+    }
+    if (chunk.length > 0) yield chunk;
+  }
+}
+
+/** Prints what the test printed, and ends its last line. */
+export function showOutputInLog(path: string): void {
+  let last = NEWLINE;
+  for (const chunk of outputInLog(path)) {
+    stdout.write(chunk);
+    last = chunk[chunk.length - 1];
+  }
+  if (last !== NEWLINE) stdout.line("");
+}

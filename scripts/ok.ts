@@ -6,9 +6,9 @@ import { exists, ROOT } from "./shared/paths.ts";
 import { Tally } from "./shared/tally.ts";
 
 /** These choose their own way of shipping, so a second run would only repeat the first. */
-const SAME_IN_EVERY_MODE = ["bench", "docs", "gate", "install", "lua", "shipping", "start"].map((name) =>
-  join(ROOT, "tests", `${name}_test.ts`)
-);
+const SAME_IN_EVERY_MODE = ["bench", "docs", "gate", "guarantees/growth", "install", "lua", "shipping", "start"].map((
+  name,
+) => join(ROOT, "tests", `${name}_test.ts`));
 
 function endToEndFiles(folder: string): string[] {
   return [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) => {

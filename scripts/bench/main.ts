@@ -10,12 +10,21 @@ import { report } from "./report.ts";
 import { EDIT_ROWS } from "./rows/edit.ts";
 import { FARM_ROWS } from "./rows/farm.ts";
 import { FULL_BUILD_ROWS } from "./rows/full_build.ts";
+import { GROWTH_ROWS } from "./rows/growth.ts";
 import { NO_OP_ROWS } from "./rows/no_op.ts";
 import { TOUCH_ROWS } from "./rows/touch.ts";
 import { WATCH_ROWS } from "./rows/watch.ts";
 
 // Full builds come first, and leave their trees built for the others.
-const ROWS: Row[] = [...FULL_BUILD_ROWS, ...NO_OP_ROWS, ...EDIT_ROWS, ...TOUCH_ROWS, ...WATCH_ROWS, ...FARM_ROWS];
+const ROWS: Row[] = [
+  ...FULL_BUILD_ROWS,
+  ...NO_OP_ROWS,
+  ...EDIT_ROWS,
+  ...TOUCH_ROWS,
+  ...GROWTH_ROWS,
+  ...WATCH_ROWS,
+  ...FARM_ROWS,
+];
 
 /** Past these sizes a rival's builds would take longer than all the rest together. */
 const DEFAULT_RIVALS = "ninja:10000,make:1000,scons:1000";

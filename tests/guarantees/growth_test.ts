@@ -1,0 +1,41 @@
+// V8's coverage counts how often each block of rscons's code runs, so that growth is checked with no clock.
+import { SHAPES, writeShape } from "../../scripts/bench/shapes.ts";
+import { assert, bundlePath, e2e, type Project } from "./support.ts";
+
+const PARTS = 15;
+
+/** The blocks of code that one run executes. */
+async function work(p: Project, dir: string, ...args: string[]) {
+  const coverage = p.path("../coverage"), bundle = await bundlePath();
+  await p.exec(Deno.execPath(), "run", "-Aq", "--ext=js", "--no-config", `--coverage=${coverage}`, bundle, ...args, {
+    cwd: dir,
+  });
+  const scripts = p.list(coverage).filter((name) => name.endsWith(".json")).map((name) =>
+    JSON.parse(p.read(`${coverage}/${name}`))
+  );
+  p.remove(coverage);
+  const ranges = scripts.flatMap(({ functions }) => functions).flatMap(({ ranges }) => ranges);
+  return ranges.reduce((sum, { count }) => sum + count, 0);
+}
+
+for (const name of Object.keys(SHAPES)) {
+  e2e(`work grows in line with the project: ${name}`, async (p) => {
+    const counts = [];
+    for (const size of [PARTS, 2 * PARTS, 11 * PARTS]) {
+      writeShape(p.path(`${size}`), name, size);
+      // Translating the script is no part of the count.
+      await p.ok("-T", { cwd: `${size}` });
+      counts.push({
+        full: await work(p, `${size}`, "-j2"),
+        again: await work(p, `${size}`),
+        dry: await work(p, `${size}`, "-n"),
+      });
+    }
+    const [base, few, many] = counts;
+    for (const run of ["full", "again", "dry"]) {
+      // What any run costs is left out, and so cannot hide the rest.
+      const ratio = (many[run] - base[run]) / (few[run] - base[run]);
+      assert(ratio > 5 && ratio < 12, `${run}: ${ratio.toFixed(1)} times the work; ${JSON.stringify(counts)}`);
+    }
+  });
+}

@@ -6,13 +6,14 @@ import { BuildTools } from "./check/build_tools.ts";
 import { Leftovers } from "./check/leftovers.ts";
 import { type Reason, REGISTERS_STEPS, UpToDateCheck } from "./check/up_to_date.ts";
 import { LeftoverRemoval } from "./clean/leftover_removal.ts";
+import type { StepResult } from "./events.ts";
 import { Job, type JobContext } from "./execute/job.ts";
 import { JobSharingExecutor } from "./execute/job_sharing_executor.ts";
 import type { Recorder } from "./execute/recorder.ts";
-import type { FileId } from "./files/files.ts";
 import type { Executor } from "./graph/action.ts";
-import type { Step } from "./graph/step.ts";
+import { NONE, type Step } from "./graph/step.ts";
 import { StepState } from "./graph/step_states.ts";
+import { EarlyReads } from "./schedule/early_reads.ts";
 import { Forecast } from "./schedule/forecast.ts";
 import { Intake } from "./schedule/intake.ts";
 import { JobLimits } from "./schedule/job_limits.ts";
@@ -44,8 +45,9 @@ export class Build implements JobContext, WaitListener {
   readonly #stale: Step[] = [];
   /** Running steps that have given up their slot. */
   readonly #paused = new Map<Step, PromiseWithResolvers<void>>();
-  /** Steps that have run and are checked again, each with the steps that it has waited for on that account. */
-  readonly #repeated = new Map<Step, Set<Step>>();
+  readonly #earlyReads: EarlyReads;
+  /** A step may run more than once, and is listed as built once. */
+  readonly #built = new Set<Step>();
   #activeJobs = 0;
   /** A step has failed, and no more are to start. */
   #failed = false;
@@ -78,6 +80,7 @@ export class Build implements JobContext, WaitListener {
     this.#removal = new LeftoverRemoval(workspace, leftovers, removerFor(workspace));
     this.#intake = new Intake(workspace, tools, needs, since);
     this.#schedule = new Schedule(workspace.graph, needs, this);
+    this.#earlyReads = new EarlyReads(workspace, this.#schedule);
     this.#forecast = new Forecast(workspace, check, needs);
     this.#limits = new JobLimits(tools);
   }
@@ -98,7 +101,11 @@ export class Build implements JobContext, WaitListener {
       this.executor.close();
       this.#schedule.close();
       for (const listener of workspace.listeners) {
-        listener.buildEnded?.((step) => this.#needs.of(step), (step) => this.tools.otherInputs(step));
+        listener.buildEnded?.(
+          (step) => this.#needs.of(step),
+          (step) => this.tools.otherInputs(step),
+          (step) => this.#needs.foreseen.get(step) ?? NONE,
+        );
       }
       workspace.installed.fold();
     }
@@ -290,34 +297,35 @@ export class Build implements JobContext, WaitListener {
   }
 
   #conclude(step: Step, { result, read }: Job, finishedBefore: number): void {
-    const { listeners, built, failed } = this.workspace;
-    const announced = this.#forecast.finish(step), ok = result.failure === undefined;
+    const { traits } = step, announced = this.#forecast.finish(step), ok = result.failure === undefined;
     this.#reasons.delete(step);
-    if (!step.traits.writesOnlyOutputs && !step.traits.silent) this.#earliestStart = Date.now() + CLOCK_SLACK_MS;
-    if (announced || (!ok && !(result.error instanceof ReportedError))) {
-      if (!(ok && this.#repeated.has(step))) (ok ? built : failed).push(step.label);
-      for (const listener of listeners) listener.stepFinished?.(step, result);
+    if (!traits.writesOnlyOutputs && !traits.silent) this.#earliestStart = Date.now() + CLOCK_SLACK_MS;
+    // Only tracing tells what a step that failed had read or missed.
+    const tooEarlyFor = ok || traits.tracesInputs
+      ? this.#earlyReads.newLateMakers(step, read, ok, finishedBefore)
+      : NONE;
+    if (!ok && tooEarlyFor.length > 0) {
+      const withdrawn: StepResult = { stdout: [], stderr: [], milliseconds: result.milliseconds };
+      for (const listener of announced ? this.workspace.listeners : []) listener.stepFinished?.(step, withdrawn);
+      return this.#schedule.repeatAfter(step, tooEarlyFor);
     }
+    if (announced || (!ok && !(result.error instanceof ReportedError))) this.#report(step, result);
     if (!ok) {
       if (result.error instanceof Interrupted) this.#fatal = { error: result.error };
-      this.#failed ||= !this.workspace.options.keepGoing && !step.traits.failsAlone;
+      this.#failed ||= !this.workspace.options.keepGoing && !traits.failsAlone;
       return this.#schedule.finish(step, false);
     }
     // If the step read a file that is yet to be made anew, or that a clean build would not have, it is checked again.
-    const waitedFor = this.#repeated.get(step) ?? new Set<Step>();
-    const unmade = this.#lateMakersOf(step, read, finishedBefore).filter((maker) => !waitedFor.has(maker));
-    if (!this.#removeObsoleteInputs(step) && unmade.length === 0) return this.#succeed(step);
-    this.#repeated.set(step, waitedFor.union(new Set(unmade)));
-    this.#schedule.repeatAfter(step, unmade);
+    if (this.#removeObsoleteInputs(step) || tooEarlyFor.length > 0) this.#schedule.repeatAfter(step, tooEarlyFor);
+    else this.#succeed(step);
   }
 
-  /** The steps that make a file which the job read, and that are unfinished or rewrote it while the job ran. */
-  #lateMakersOf(step: Step, read: ReadonlySet<FileId>, finishedBefore: number): Step[] {
-    const { graph, states, records } = this.workspace, sawChange = records.of(step.key)?.doubtful ?? false;
-    const isLate = (maker: Step): boolean =>
-      !states.isFinished(maker) || (sawChange && this.#schedule.finishedAs(maker) > finishedBefore);
-    return [...read].flatMap((file) => graph.makerOf(file) ?? graph.makerAround(file) ?? [])
-      .filter((maker) => maker !== step && isLate(maker));
+  #report(step: Step, result: StepResult): void {
+    const { listeners, built, failed } = this.workspace;
+    if (result.failure !== undefined) failed.push(step.label);
+    else if (!this.#built.has(step)) built.push(step.label);
+    this.#built.add(step);
+    for (const listener of listeners) listener.stepFinished?.(step, result);
   }
 
   /** Tells whether any went. */

@@ -1,5 +1,6 @@
 import type { Spool } from "../system/process/spool.ts";
 import type { Termination } from "../system/process/termination.ts";
+import type { FileAccesses } from "../system/process/tracing/file_accesses.ts";
 import type { FileId } from "./files/files.ts";
 import type { Command } from "./graph/command.ts";
 import type { Step } from "./graph/step.ts";
@@ -39,9 +40,16 @@ export interface BuildListener {
   stepSkipped?(step: Step, total: number): void;
   /** A failure may come without a start, as when a source is missing. */
   stepFinished?(step: Step, result: StepResult): void;
+  /** What one of a step's commands was seen to do with files, if it was traced. */
+  commandTraced?(step: Step, accesses: FileAccesses): void;
   /**
-   * `needsOf` gives the steps that one had to wait for because it names their outputs, and `otherInputsOf` its `depends`
-   * and what its command names, which the record of a failed step lacks.
+   * `needsOf` gives the steps that one had to wait for because it names their outputs; `otherInputsOf` its `depends` and
+   * what its command names, which the record of a failed step lacks; and `foreseenOf`, in an audit, the single steps
+   * that it would wait for if nothing were on record.
    */
-  buildEnded?(needsOf: (step: Step) => readonly Step[], otherInputsOf: (step: Step) => readonly FileId[]): void;
+  buildEnded?(
+    needsOf: (step: Step) => readonly Step[],
+    otherInputsOf: (step: Step) => readonly FileId[],
+    foreseenOf: (step: Step) => readonly Step[],
+  ): void;
 }

@@ -1,5 +1,5 @@
 // All that a script imports from "rscons", but for `run`.
-export type { CheckContext, CheckOptions } from "../configure/types.ts";
+export type { CheckContext, CheckOptions, CodeCheckOptions, FindOptions } from "../configure/types.ts";
 export { phony } from "../env/steps/phony.ts";
 export type {
   Builder,

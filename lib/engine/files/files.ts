@@ -3,6 +3,7 @@ import { type Digest, hashText, hex } from "../../system/fs/hash.ts";
 import { absolutePath, childOf, isOutside, projectPath } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import type { StatAhead } from "../../system/fs/stat_ahead.ts";
+import { which } from "../../system/process/which.ts";
 import type { FileClock } from "./file_clock.ts";
 
 /** A file, or a name that stands for one. */
@@ -28,6 +29,12 @@ export const LINK_ITSELF = "\x02";
 export const LISTING = "\x03";
 /** The key of a record that no file is named after. */
 export const PRIVATE = "\x04";
+
+/** Ends the private name that stands for whichever program PATH leads to. */
+export const ON_PATH = " on PATH";
+
+/** A folder's path with a closing slash, which no tidy path has, stands for the folder's existence alone. */
+const isForExistence = (name: string): boolean => name.endsWith("/");
 
 // Hashes with a high word of 0 mean something other than content.
 const NOTHING = 0, OPAQUE = 1;
@@ -199,7 +206,9 @@ export class Files {
     const stat = this.disk.stat(listing ? name.slice(1) : name), kind = stat?.kind ?? FileKind.Absent;
     if (!stat || kind !== (listing ? FileKind.Folder : FileKind.File)) {
       if (listing) this.#entries.delete(file);
-      if (kind === FileKind.Folder && !(data[at + FLAGS] & SHALLOW)) return this.#refreshFolder(file, name);
+      if (kind === FileKind.Folder && !(data[at + FLAGS] & SHALLOW) && !isForExistence(name)) {
+        return this.#refreshFolder(file, name);
+      }
       return this.#update(file, kind, 0, kind === FileKind.Absent ? NOTHING : OPAQUE, 0, 0, false);
     }
     const { stampHigh, stampLow } = stat;
@@ -283,7 +292,18 @@ export class Files {
     return hashText(names.join("/"));
   }
 
+  #refreshProgram(file: FileId, program: string): void {
+    const path = which(program);
+    if (path === undefined) return this.#update(file, FileKind.Absent, 0, NOTHING, 0, 0, false);
+    const found = this.path(path);
+    this.refresh(found);
+    this.setContent(file, this.hex(found));
+  }
+
   #refreshSpecial(file: FileId, name: string): void {
+    if (name[0] === PRIVATE && name.endsWith(ON_PATH)) {
+      return this.#refreshProgram(file, name.slice(1, -ON_PATH.length));
+    }
     if (name[0] !== LINK_ITSELF) this.#data[file * STRIDE + SEEN] = this.epoch;
     else if (this.disk.kind(name.slice(1), false) === FileKind.Link) {
       this.setContent(file, this.disk.readLink(name.slice(1)));

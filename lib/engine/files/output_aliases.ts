@@ -57,6 +57,13 @@ export class OutputAliases {
     return target === file ? undefined : this.#note(target, file);
   }
 
+  /** The outputs with this file name, in any folder. */
+  named(name: string): readonly FileId[] {
+    const ending = this.#endings[name.charCodeAt(name.length - 1) % ENDINGS];
+    if (ending) this.#index(ending);
+    return this.#byName.get(name) ?? [];
+  }
+
   /** The other paths by which an output has been met. */
   othersOf(output: FileId): Iterable<FileId> {
     return this.#others.get(output) ?? [];
@@ -68,13 +75,18 @@ export class OutputAliases {
     return childOf(this.#realFolder(parentOf(path), 0), nameOf(path));
   }
 
-  #search(file: FileId, ending: Ending): FileId | undefined {
+  #index(ending: Ending): void {
     const { names } = this.files;
     for (; ending.indexed < ending.outputs.length; ending.indexed++) {
       const output = ending.outputs[ending.indexed], name = nameOf(names[output]);
       if (!this.files.isPath(output)) continue;
       if (this.#byName.get(name)?.push(output) === undefined) this.#byName.set(name, [output]);
     }
+  }
+
+  #search(file: FileId, ending: Ending): FileId | undefined {
+    const { names } = this.files;
+    this.#index(ending);
     const name = nameOf(names[file]), namesakes = this.#byName.get(name);
     if (!namesakes || (namesakes.length === 1 && namesakes[0] === file)) {
       return void this.#withoutNamesake.set(file, this.#outputs);

@@ -1,7 +1,7 @@
 import { describeCallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
 import { isBelow, parentOf } from "../../system/fs/paths.ts";
-import { type FileId, type Files, PRIVATE } from "../files/files.ts";
+import { type FileId, type Files, LISTING, PRIVATE } from "../files/files.ts";
 import { OutputAliases } from "../files/output_aliases.ts";
 import { describeIdentityChange } from "./differences.ts";
 import { OutputFolders } from "./output_folders.ts";
@@ -70,6 +70,15 @@ export class Graph {
   makerAround(file: FileId): Step | undefined {
     const isSought = this.folders.mayHaveFolderTargets && this.files.isPath(file);
     return isSought ? this.folders.makerAtOrAbove(parentOf(this.files.names[file])) : undefined;
+  }
+
+  /** The steps with an output directly in the folder of a listing. None for the project's, which many tools list. */
+  stepsWritingIn(listing: FileId): readonly Step[] {
+    const { names } = this.files, folder = this.files.label(listing);
+    if (names[listing][0] !== LISTING || folder === ".") return NONE;
+    return this.stepsWritingBelow(folder).filter(({ outputs }) =>
+      outputs.some((file) => parentOf(names[file]) === folder)
+    );
   }
 
   /** The steps with an output below a folder. */

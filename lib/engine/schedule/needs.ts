@@ -6,6 +6,8 @@ import { NONE, type Step } from "../graph/step.ts";
 export class Needs {
   readonly #firm = new Map<Step, readonly Step[]>();
   readonly #soft = new Map<Step, readonly Step[]>();
+  /** Filled only in an audit: the needs of both kinds that a step has without its record. */
+  readonly foreseen: Map<Step, readonly Step[]> = new Map();
 
   /** The steps that make what it names. A cycle among these is an error. */
   of(step: Step): readonly Step[] {

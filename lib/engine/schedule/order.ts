@@ -72,6 +72,8 @@ export class Order {
   }
 
   #findNeeds(step: Step): void {
+    const { audit } = this.workspace.options;
+    if (step.duplicateOf && audit) this.needs.foreseen.set(step, [step.duplicateOf]);
     if (step.duplicateOf) return this.needs.set(step, [step.duplicateOf]);
     const { graph, records } = this.workspace, record = records.of(step.key);
     if (!step.parent && !step.traits.folder && !step.traits.installs) graph.refuseAliasedOutputs(step);
@@ -81,8 +83,9 @@ export class Order {
     this.#needAll(this.tools.namedInputs(step), this.#firm);
     if (step.movable) this.#needAll(step.parent!.after, this.#soft);
     if (step.template && graph.folders.mayHaveFolderTargets) this.#needSearchedFolders(step, step.template);
+    if (!record || record.unfinished || audit) this.#needBehindLinks(step);
+    if (audit) this.needs.foreseen.set(step, this.#firm.concat(this.#soft));
     if (record) this.#needWhatItRead(step, record);
-    if (!record || record.unfinished) this.#needBehindLinks(step);
     if (this.#firm.length > 0) {
       this.needs.set(step, this.#firm);
       this.#firm = [];
@@ -110,6 +113,9 @@ export class Order {
     record.forEachUndeclared((file) => {
       const maker = graph.makerOf(file) ?? graph.makerAround(file);
       if (maker && maker !== step) this.#soft.push(maker);
+      else if (step.traits.tracesInputs) {
+        this.#soft.push(...graph.stepsWritingIn(file).filter((other) => other !== step));
+      }
     });
   }
 

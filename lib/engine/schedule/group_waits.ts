@@ -1,7 +1,7 @@
 // The rules of order that make a step wait for a whole group of others. Counting the group keeps them linear, where an
 // edge for each pair would not be.
 import { NumberTable } from "../files/number_table.ts";
-import type { Scope, Step } from "../graph/step.ts";
+import { NONE, type Scope, type Step } from "../graph/step.ts";
 
 /** Why one step waits for another, from the strongest reason to the weakest. The last three give way in a cycle. */
 export enum WaitRule {
@@ -16,7 +16,6 @@ export interface Group {
   readonly rule: WaitRule;
   readonly members: Step[];
   unfinished: number;
-  readonly waiting: Step[];
 }
 
 /** Groups in a row: a step at one level waits for all the levels below. */
@@ -24,11 +23,14 @@ class Levels {
   /** Only those with an unfinished member. */
   readonly #groups: (Group | undefined)[] = [];
   #lowest = 0;
+  /** By their own level, so that each is woken once, and not for every level below it. */
+  readonly #waiting: (Step[] | undefined)[] = [];
+  #lowestWaiting = 0;
 
   constructor(private readonly rule: WaitRule) {}
 
   join(step: Step, level: number): void {
-    const group = this.#groups[level] ??= { rule: this.rule, members: [], unfinished: 0, waiting: [] };
+    const group = this.#groups[level] ??= { rule: this.rule, members: [], unfinished: 0 };
     group.unfinished++;
     group.members.push(step);
     this.#lowest = Math.min(this.#lowest, level);
@@ -37,8 +39,20 @@ class Levels {
   leave(level: number, released: Step[]): void {
     const group = this.#groups[level]!;
     if (--group.unfinished > 0) return;
-    for (const step of group.waiting) released.push(step);
     this.#groups[level] = undefined;
+    for (
+      ;
+      this.#lowestWaiting < this.#waiting.length && !this.unfinishedBelow(this.#lowestWaiting);
+      this.#lowestWaiting++
+    ) {
+      for (const step of this.#waiting[this.#lowestWaiting] ?? NONE) released.push(step);
+      this.#waiting[this.#lowestWaiting] = undefined;
+    }
+  }
+
+  wait(step: Step, level: number): void {
+    (this.#waiting[level] ??= []).push(step);
+    this.#lowestWaiting = Math.min(this.#lowestWaiting, level);
   }
 
   unfinishedBelow(level: number): Group | undefined {
@@ -104,7 +118,21 @@ export class GroupWaits {
     const waitsForHeaders = traits.readsHeaders && !(waived & 1 << WaitRule.GeneratedHeaders);
     const headers = waitsForHeaders ? this.#headers.unfinishedBelow(1) : undefined;
     if (headers || waived & 1 << WaitRule.EarlierEnvironments) return headers;
-    return (traits.compiles ? this.#generators : this.#environments).unfinishedBelow(scope.index);
+    return this.#earlierFor(step).unfinishedBelow(scope.index);
+  }
+
+  /** Tells whether the step has to wait for a group, and if so sees to it that `leave` releases it. */
+  holds(step: Step): boolean {
+    const rule = this.blocking(step)?.rule;
+    if (rule === undefined) return false;
+    if (rule === WaitRule.Barrier) this.#barriers.get(step.scope)!.wait(step, step.barriersBefore);
+    else if (rule === WaitRule.GeneratedHeaders) this.#headers.wait(step, 1);
+    else this.#earlierFor(step).wait(step, step.scope.index);
+    return true;
+  }
+
+  #earlierFor({ traits }: Step): Levels {
+    return traits.compiles ? this.#generators : this.#environments;
   }
 
   /** The rule no longer holds for this step. */

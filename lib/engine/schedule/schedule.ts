@@ -132,11 +132,7 @@ export class Schedule implements Waits {
     } else if (!noneFailed) {
       this.listener.abandoned(step);
       this.finish(step, false);
-    } else {
-      const group = this.groups.blocking(step);
-      if (group) group.waiting.push(step);
-      else this.listener.unblocked(step);
-    }
+    } else if (!this.groups.holds(step)) this.listener.unblocked(step);
   }
 
   /** Counts the unfinished ones, and tells whether none has failed. */

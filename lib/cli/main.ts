@@ -1,6 +1,8 @@
+import { refuseOldDeno } from "../system/deno_version.ts";
 import { RsconsError } from "../system/errors.ts";
 import { assumePermission } from "../system/fs/libc.ts";
 import { workingFolder } from "../system/fs/paths.ts";
+import { stderr, stdout } from "../system/output.ts";
 import { execute } from "./execute.ts";
 import { CommandLine } from "./options/command_line.ts";
 import { failure } from "./outcome.ts";
@@ -14,11 +16,22 @@ export function main(words: readonly string[]): void {
   assumePermission();
   const line = new CommandLine();
   const fail = (thrown: unknown): number => failure(thrown, line, workingFolder()).code;
+  try {
+    refuseOldDeno();
+  } catch (error) {
+    Deno.exit(fail(error));
+  }
+
+  function exit(code: number): never {
+    const lost = stdout.failure ?? stderr.failure;
+    const ofLoss = lost === undefined ? 0 : fail(new RsconsError(`Cannot write the output: ${lost}.`));
+    Deno.exit(code || ofLoss);
+  }
 
   // What a script throws in a timer, or in a promise that it does not await.
   function onStrayError(event: Event, thrown: unknown): void {
     event.preventDefault();
-    if (thrown instanceof End) Deno.exit(thrown.code);
+    if (thrown instanceof End) exit(thrown.code);
     const code = fail(thrown);
     if (!line.has("watch")) Deno.exit(code);
   }

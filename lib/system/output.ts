@@ -1,3 +1,4 @@
+import { reasonOf } from "./errors.ts";
 import { sleepSync } from "./sleep.ts";
 
 const encoder = new TextEncoder();
@@ -5,6 +6,8 @@ const encoder = new TextEncoder();
 /** Standard output or error. A reader that goes away loses the text, and the build goes on. */
 export class Stream {
   #closed = false;
+  /** Why text was lost, for any reason but that. */
+  failure?: string;
   /** Called before each write, so that a live display can get out of the way. */
   beforeWrite?: () => void;
 
@@ -23,13 +26,18 @@ export class Stream {
       } catch (error) {
         // Another program may have left the stream non-blocking.
         if (error instanceof Deno.errors.WouldBlock) sleepSync(2);
-        else this.#closed = true;
+        else this.#giveUp(error);
       }
     }
   }
 
   line(text: string): void {
     this.write(`${text}\n`);
+  }
+
+  #giveUp(error: unknown): void {
+    this.#closed = true;
+    if (!(error instanceof Deno.errors.BrokenPipe)) this.failure = reasonOf(error);
   }
 }
 

@@ -5,6 +5,7 @@ import { stopProcesses } from "../../system/process/process_tree.ts";
 import { signalsHeard } from "../../system/process/signals.ts";
 import { Spool } from "../../system/process/spool.ts";
 import { describeSpawnError, isSuccess, type Termination } from "../../system/process/termination.ts";
+import { startChildWithin } from "../../system/process/time_limit.ts";
 import { sleep } from "../../system/sleep.ts";
 import type { Action, ActionResult, Executor } from "../graph/action.ts";
 import { JobLog } from "../store/job_log.ts";
@@ -12,9 +13,6 @@ import type { StateFolder } from "../store/state_folder.ts";
 
 /** How long this process may take to hear a Ctrl-C that has already ended a job. */
 const SIGNAL_LAG_MS = 50;
-
-/** A longer timer would fire at once. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 const aborted = (reason: string): Termination => ({ kind: "aborted", reason });
 
@@ -31,17 +29,6 @@ function isTooLong(words: readonly string[]): boolean {
   return new TextEncoder().encode(words.join(" ")).length >= platform.commandLimit;
 }
 
-/** Waits for a child, and ends it with its own children once its time is up. */
-async function withinTime(child: Child, seconds: number | undefined): Promise<Termination> {
-  if (seconds === undefined) return await child.termination;
-  let stopping: Promise<void> | undefined;
-  const stop = (): void => void (stopping = stopProcesses([child.pid]).then(() => child.abandon()));
-  const timer = setTimeout(stop, Math.min(seconds * 1000, LONGEST_TIMER_MS)), termination = await child.termination;
-  clearTimeout(timer);
-  await stopping;
-  return stopping ? { kind: "timedOut", seconds } : termination;
-}
-
 /** Runs each action as a child process. */
 export class ProcessExecutor implements Executor {
   stopped = false;
@@ -53,7 +40,7 @@ export class ProcessExecutor implements Executor {
   async run(action: Action): Promise<ActionResult> {
     const stdout = new Spool(this.state.path), stderr = new Spool(this.state.path);
     return {
-      termination: await this.#runToEnd(action, stdout, stderr),
+      termination: await this.#runToEnd(action, stdout, action.mergesOutput ? stdout : stderr),
       stdout,
       stderr,
       filesRead: [],
@@ -67,9 +54,8 @@ export class ProcessExecutor implements Executor {
 
   async stop(): Promise<void> {
     this.stopped = true;
-    const children = [...this.#children];
-    await stopProcesses([...children.map(({ pid }) => pid), ...this.#log?.markedProcesses() ?? []]);
-    for (const child of children) child.abandon();
+    const running = [...this.#children].filter((child) => !child.hasExited()).map(({ pid }) => pid);
+    await stopProcesses([...running, ...this.#log?.markedProcesses() ?? []]);
   }
 
   close(): void {
@@ -80,21 +66,23 @@ export class ProcessExecutor implements Executor {
     if (this.stopped) return aborted("the build was interrupted");
     if (action.words.length === 0) return aborted("its command is empty");
     const log = this.#log ??= new JobLog(this.state.path);
-    const { words, temporary } = this.#shortened(action), path = action.stdoutFile;
+    const { words, temporary } = this.#shortened(action), { stdoutFile: path, cwd, timeoutSeconds: seconds } = action;
     const file = path === undefined ? undefined : writing(path, () => Deno.createSync(path));
     if (file) stdout = { write: (bytes) => writeAll(file, bytes) };
     let child: Child | undefined;
     try {
       try {
-        child = startChild(words, { cwd: action.cwd, env: { ...log.env, ...action.env }, stdout, stderr });
+        const all = action.wrapper ? [...action.wrapper, ...words] : words;
+        const options = { cwd, env: { ...log.env, ...action.env }, stdout, stderr };
+        child = seconds === undefined ? startChild(all, options) : startChildWithin(seconds, all, options);
       } catch (error) {
-        return aborted(describeSpawnError(words[0], error));
+        return aborted(describeSpawnError(words[0], error, cwd));
       }
       this.#children.add(child);
       try {
         log.started(child.pid);
       } catch { /* On a full disk the job is still known by its environment. */ }
-      const termination = await withinTime(child, action.timeoutSeconds);
+      const termination = await child.termination;
       log.ended(child.pid);
       if (mayBeByStopSignal(termination)) await sleep(SIGNAL_LAG_MS);
       else if (isSuccess(termination) && action.mayTrapSignals) await signalsHeard();

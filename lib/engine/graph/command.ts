@@ -13,6 +13,8 @@ export interface RunSettings {
   env?: Readonly<Record<string, string>>;
   /** After this time it is ended with its children. */
   timeoutSeconds?: number;
+  /** Its standard error goes where its standard output does. */
+  mergesOutput?: boolean;
 }
 
 export interface Command extends RunSettings {
@@ -33,6 +35,7 @@ export interface Identity {
   builder?: string;
   code?: string;
   key?: unknown;
+  traced?: true;
 }
 
 export interface TemplateOptions extends RunSettings {
@@ -45,6 +48,8 @@ export interface TemplateOptions extends RunSettings {
   launcher?: string | readonly string[];
   /** The values of the environment variables that change what the command makes. */
   environment?: Record<string, string>;
+  /** All that it reads is an input. */
+  traced?: true;
 }
 
 export function shellCommand(text: string): Command {
@@ -83,13 +88,14 @@ export class CommandTemplate {
   readonly identity: string;
 
   constructor(readonly body: string | readonly string[], readonly options: TemplateOptions = {}) {
-    const { stdout, environment, cwd, env } = options;
+    const { stdout, environment, cwd, env, traced } = options;
     const identity: Identity = {
       words: typeof body === "string" ? platform.shell(body) : body,
       stdout,
       environment,
       cwd,
       env,
+      traced,
     };
     this.identity = JSON.stringify(identity);
   }
@@ -100,8 +106,8 @@ export class CommandTemplate {
   }
 
   instantiate(target: string, sources: readonly string[], depfile: string): Command {
-    const { body, options: { stdout, cwd, env, timeoutSeconds } } = this;
-    if (typeof body === "string") return { ...shellCommand(body), stdout, cwd, env, timeoutSeconds };
+    const { body, options: { stdout, cwd, env, timeoutSeconds, mergesOutput } } = this;
+    if (typeof body === "string") return { ...shellCommand(body), stdout, cwd, env, timeoutSeconds, mergesOutput };
     const words: string[] = [];
     const add = (word: string): void => {
       const at = word.indexOf("\0");
@@ -113,6 +119,6 @@ export class CommandTemplate {
       }
     };
     body.forEach(add);
-    return { words, stdout, cwd, env, timeoutSeconds };
+    return { words, stdout, cwd, env, timeoutSeconds, mergesOutput };
   }
 }

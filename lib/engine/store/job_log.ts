@@ -1,13 +1,12 @@
 // Jobs outlive an rscons that is killed outright, and could still write their outputs. Each build therefore leaves a
 // note of its jobs, which the next one reads and acts on before it looks at any file.
-import { listFolder, readTextIfPresent, removeQuietly, writeAll, writing } from "../../system/fs/io.ts";
+import { readTextIfPresent, removeQuietly, writeAll, writing } from "../../system/fs/io.ts";
 import { stderr } from "../../system/output.ts";
 import { platform } from "../../system/platform.ts";
+import { processesWithMark, withMark } from "../../system/process/marks.ts";
 import { describeProcess, endProcessTrees, withDescendants } from "../../system/process/process_tree.ts";
 import { sleepSync } from "../../system/sleep.ts";
 
-/** Every process below a job inherits this variable, and is known by it even after its parent has died. */
-const MARK = "RSCONS_JOB_OF";
 const encoder = new TextEncoder();
 
 interface Header {
@@ -21,15 +20,7 @@ interface Header {
 
 /** A server that a job started has left the session and is spared. */
 function markedProcesses({ mark, session }: Header): number[] {
-  if (!platform.linux) return [];
-  return listFolder("/proc").map(({ name }) => Number(name)).filter((pid) => {
-    if (!pid || pid === Deno.pid || describeProcess(pid)?.session !== session) return false;
-    try {
-      return Deno.readTextFileSync(`/proc/${pid}/environ`).includes(mark);
-    } catch {
-      return false;
-    }
-  });
+  return processesWithMark(mark).filter((pid) => describeProcess(pid)?.session === session);
 }
 
 /** The note of one build's jobs. */
@@ -42,7 +33,7 @@ export class JobLog {
 
   constructor(stateFolder: string) {
     const mark = crypto.randomUUID();
-    this.env = { [MARK]: `${Deno.env.get(MARK) ?? ""} ${mark}`.trim() };
+    this.env = withMark(mark);
     this.#header = { pid: Deno.pid, ...describeProcess(Deno.pid), mark, folder: Deno.statSync(stateFolder).ino };
     this.#path = `${stateFolder}/jobs-${mark}`;
     this.#file = writing(this.#path, () => Deno.createSync(this.#path));

@@ -87,6 +87,7 @@ function expand(step: PlannableStep, command: OneOrMany<string>, perStep: boolea
     depfile: step.redirection?.depfile ?? (expander.uses("_DEPFILE") ? DEPFILE : undefined),
     requiresDepfile: step.redirection?.depfile !== undefined,
     launcher: launcher?.length === 1 ? launcher[0] : launcher,
+    traced: step.node.traits.tracesInputs || undefined,
     environment: steeringEnvironment(),
   });
   if (HEADER_PATH_VARIABLES.some((name) => expander.uses(name))) withHeaderPath.add(expanded);
@@ -130,6 +131,7 @@ export function planFunction(step: PlannableStep, builder: Builder): StepFunctio
     identity() {
       if (!builder.key) return undefined;
       const identity: Identity = { builder: builder.name, code: codeOf(builder), key: builder.key(step) };
+      if (step.node.traits.tracesInputs) identity.traced = true;
       return JSON.stringify(identity, (_name, value) => {
         if (typeof value === "bigint") return `${value}n`;
         if (value instanceof Map || value instanceof Set) return [...value];

@@ -22,15 +22,22 @@ function enter(dir: string): void {
   }
 }
 
-/** Changes the working directory. With a body, the old directory is restored afterwards. */
-export function cd(dir: string, body?: () => void): void {
+/** Changes the working directory. */
+export function cd(dir: string): void;
+/** Runs `body` in another working directory, and returns its result. */
+export function cd<T>(dir: string, body: () => T): T;
+/** Changes the working directory: for good, or while a body runs. */
+export function cd<T>(dir: string, body?: () => T): T | void;
+export function cd(dir: string, body?: () => unknown): unknown {
   expect("cd", "the folder", dir, NAME);
   if (body === undefined) return enter(dir);
   expect("cd", "the body", body, FUNCTION);
   const before = scriptFolder();
   enter(dir);
   try {
-    callSynchronously("The body of cd", body);
+    let result: unknown;
+    callSynchronously("The body of cd", () => result = body());
+    return result;
   } finally {
     enter(before);
   }

@@ -1,6 +1,6 @@
 import { RsconsError } from "../../system/errors.ts";
 import { expect, NAME, TEXT_LIST } from "../../system/expect.ts";
-import { absolutePath, childOf, parentOf, workingFolder } from "../../system/fs/paths.ts";
+import { absolutePath, childOf, lastName, parentOf, workingFolder } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { stdout } from "../../system/output.ts";
 import { platform } from "../../system/platform.ts";
@@ -48,9 +48,10 @@ function runSubsidiary(path: string, args: readonly string[]): void {
   const absolute = absolutePath(platform.slashed(path), here);
   const folder = platform.slashed(Deno.realPathSync(kind === FileKind.Folder ? absolute : parentOf(absolute)));
   const own = which(childOf(folder, "rscons"));
-  const words = [...own ? [own] : ownCommand(), ...kind === FileKind.Folder ? [] : ["-f", basename(absolute)], ...args];
+  const project = currentProject(), { jobs, audit } = project?.engine.options ?? {};
+  const options = [...kind === FileKind.Folder ? [] : ["-f", basename(absolute)], ...audit ? ["--audit"] : []];
+  const words = [...own ? [own] : ownCommand(), ...options, ...args];
 
-  const project = currentProject(), jobs = project?.engine.options.jobs;
   const env = { RSCONS_DEPTH: String(depth), ...jobs === undefined ? {} : { RSCONS_NTHREADS: String(jobs) } };
   if (folder !== here) stdout.line(`rscons: Entering directory '${folder}'`);
   if (project?.invocation.verbose) stdout.line(quoteCommand(words));
@@ -65,6 +66,10 @@ export function rscons(path: string, ...args: string[]): void {
   expect("rscons", "the folder or script", path, NAME);
   args = args.flat();
   expect("rscons", "the arguments", args, TEXT_LIST);
+  // A project that is being ported has both, and the one without a suffix is Ruby's.
+  if (lastName(path) === "Rsconscript" && kindOf(path) !== FileKind.Folder) {
+    path = [`${path}.ts`, `${path}.js`].find((each) => kindOf(each) === FileKind.File) ?? path;
+  }
   const project = currentProject();
   if (project) {
     refuseUnfinishedWork("rscons", project);

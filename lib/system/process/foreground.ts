@@ -1,29 +1,48 @@
 // Commands that a script runs synchronously. The main thread cannot hear a signal while it waits for one, so a worker
-// listens, ends the command with its children, and leaves the signal's number in shared memory.
+// listens, ends the command with its children unless the signal was the command's too, and leaves the signal's number in shared memory.
 import { Interrupted } from "../errors.ts";
 import { stdout } from "../output.ts";
 import { platform } from "../platform.ts";
 import { commandFor } from "./child.ts";
 import { endProcessTrees, GRACE_MS, withDescendants } from "./process_tree.ts";
+import { ROUND_TRIP_LIMIT_MS, stopSignals } from "./signals.ts";
 import { describeSpawnError, describeTermination, terminationOf } from "./termination.ts";
 import { startWorker } from "./worker.ts";
 
-const READY = 0, SIGNAL = 1, STOPPED = 2;
+const READY = 0, SIGNAL = 1, STOPPED = 2, ROUND_TRIPS = 4;
 
 /** The worker's whole program; it refers to nothing outside itself. */
 function listen(signals: Record<string, number>, endChildren: () => Iterable<number>): void {
+  // A listener is not told who sent a signal. Ctrl-C goes to the whole process group, and so also ends this idle shell.
+  function startGroupMember(): Deno.ChildProcess | undefined {
+    try {
+      const streams = { stdin: "piped", stdout: "null", stderr: "null" } as const;
+      return new Deno.Command("/bin/sh", { args: ["-c", "read _"], cwd: "/", ...streams }).spawn();
+    } catch {
+      return undefined;
+    }
+  }
+  const member = "SIGINT" in signals ? startGroupMember() : undefined;
+  async function endedByInterrupt(): Promise<boolean> {
+    await member?.stdin.close().catch(() => {});
+    return (await member?.status)?.code === 130;
+  }
+  let isCtrlC: Promise<boolean> | undefined;
+
   addEventListener("message", (event) => {
     const shared = new Int32Array((event as MessageEvent<SharedArrayBuffer>).data);
+    const announce = (slot: number): void => void (Atomics.add(shared, slot, 1), Atomics.notify(shared, slot));
     for (const [name, number] of Object.entries(signals)) {
-      Deno.addSignalListener(name as Deno.Signal, () => {
+      Deno.addSignalListener(name as Deno.Signal, async () => {
         Atomics.store(shared, 1, number);
-        for (const pause of endChildren()) Atomics.wait(shared, 3, 0, pause);
-        Atomics.store(shared, 2, 1);
-        Atomics.notify(shared, 2);
+        // The command has got Ctrl-C itself, and decides what that means.
+        const leaveCommand = name === "SIGINT" && await (isCtrlC ??= endedByInterrupt());
+        for (const pause of leaveCommand ? [] : endChildren()) Atomics.wait(shared, 3, 0, pause);
+        announce(2);
       });
     }
-    Atomics.store(shared, 0, 1);
-    Atomics.notify(shared, 0);
+    Deno.addSignalListener("SIGURG", () => setTimeout(() => announce(4)));
+    announce(0);
   });
 }
 
@@ -41,11 +60,11 @@ export function reportInterruptionsTo(listener: typeof onInterruption): void {
 /** One worker serves a run of commands, and ends once the script yields, so that it never keeps the process alive. */
 function watchSignals(): Int32Array {
   if (watcher) return watcher;
-  const shared = watcher = new Int32Array(new SharedArrayBuffer(16));
+  const shared = watcher = new Int32Array(new SharedArrayBuffer(20));
   // A Windows console sends Ctrl-C to every process on it.
   if (platform.windows) return shared;
   const endChildren = `() => (${endProcessTrees})([Deno.pid], ${GRACE_MS}, ${platform.linux}, ${withDescendants})`;
-  const program = `(${listen})(${JSON.stringify(platform.stopSignals)}, ${endChildren})`;
+  const program = `(${listen})(${JSON.stringify(stopSignals())}, ${endChildren})`;
   const worker = startWorker(program);
   worker.postMessage(shared.buffer);
   Atomics.wait(shared, READY, 0, 10_000);
@@ -64,6 +83,14 @@ function watchSignals(): Int32Array {
 /** Deno erases the current line of a terminal when a worker starts, so this goes before half a line is written. */
 export function prepareForeground(): void {
   watchSignals();
+}
+
+/** A command may answer Ctrl-C and end before the worker has heard it. A harmless signal sent now arrives later still. */
+function waitUntilSignalsHeard(shared: Int32Array): void {
+  if (platform.windows) return;
+  const before = Atomics.load(shared, ROUND_TRIPS);
+  Deno.kill(Deno.pid, "SIGURG");
+  Atomics.wait(shared, ROUND_TRIPS, before, ROUND_TRIP_LIMIT_MS);
 }
 
 function throwIfSignalled(shared: Int32Array): void {
@@ -106,10 +133,10 @@ export function runForeground(words: readonly string[], options: ForegroundOptio
       stderr: capture === "both" ? "piped" : "inherit",
     }).outputSync();
   } catch (error) {
-    return { code: 127, stdout: "", stderr: "", failure: describeSpawnError(words[0], error) };
+    return { code: 127, stdout: "", stderr: "", failure: describeSpawnError(words[0], error, cwd) };
   }
-  // Ctrl-C may end the command before the worker has heard it.
-  if (output.signal && output.signal in platform.stopSignals) Atomics.wait(shared, STOPPED, 0, 200);
+  if (output.signal && output.signal in stopSignals()) Atomics.wait(shared, STOPPED, 0, ROUND_TRIP_LIMIT_MS);
+  else if (capture !== "both") waitUntilSignalsHeard(shared);
   throwIfSignalled(shared);
   const decoder = new TextDecoder();
   return {

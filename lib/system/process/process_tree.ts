@@ -87,6 +87,7 @@ export function* endProcessTrees(
 
 /** Ends processes with their children: politely, and after a second by force. */
 export async function stopProcesses(pids: number[]): Promise<void> {
+  if (pids.length === 0) return;
   if (!platform.windows) {
     for (const pause of endProcessTrees(pids, GRACE_MS, platform.linux, withDescendants)) await sleep(pause);
     return;

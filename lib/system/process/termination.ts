@@ -1,4 +1,5 @@
 import { reasonOf } from "../errors.ts";
+import { childOf, isAbsolutePath } from "../fs/paths.ts";
 import { FileKind, kindOf } from "../fs/stat.ts";
 
 /** How an attempt to run a command ended. */
@@ -27,11 +28,13 @@ export function describeTermination(name: string, termination: Termination): str
   return `${name} exited with status ${termination.code}`;
 }
 
-export function describeSpawnError(program: string, error: unknown): string {
+export function describeSpawnError(program: string, error: unknown, cwd = "."): string {
+  if (kindOf(cwd) !== FileKind.Folder) return `there is no folder ${cwd} to run in`;
   if (!(error instanceof Deno.errors.NotFound)) {
     return `${program} could not be started: ${reasonOf(error).replace(/^Failed to spawn '.*': /s, "")}`;
   }
-  const present = program.includes("/") && kindOf(program) !== FileKind.Absent;
+  const present = program.includes("/") &&
+    kindOf(isAbsolutePath(program) ? program : childOf(cwd, program)) !== FileKind.Absent;
   if (present) return `${program} could not be started: its interpreter was not found`;
   return `program not found: ${program}${
     program.includes(" ") ? " (a string is one word; write several as a list)" : ""

@@ -4,7 +4,9 @@ import { makeFolders, removeQuietly, writing } from "../../../system/fs/io.ts";
 import { childOf, parentOf } from "../../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../../system/fs/stat.ts";
 import { platform } from "../../../system/platform.ts";
+import { stopSignals } from "../../../system/process/signals.ts";
 import { startWorker } from "../../../system/process/worker.ts";
+import { systemCertificates, withSystemStore } from "./certificates.ts";
 import { type DownloadOrder, serveDownload } from "./worker.ts";
 
 /** Options of `download`. */
@@ -54,17 +56,19 @@ export function downloadFile(url: string, file: string, options: DownloadOptions
   const made = makeFolders(folder);
   const draft = childOf(folder, `.download-${crypto.randomUUID()}.tmp`);
   try {
-    const failure = runWorker({
+    const order: DownloadOrder = {
       url,
       file,
       draft,
       sha256sum: options.sha256sum?.toLowerCase(),
       redirectLimit: options.redirectLimit ?? 5,
       silenceLimitMs: SILENCE_LIMIT_MS,
-      signals: platform.stopSignals as Record<string, number>,
+      certificates: systemCertificates(),
+      signals: stopSignals(),
       state: new Int32Array(new SharedArrayBuffer(16)),
       failure: new Uint8Array(new SharedArrayBuffer(4096)),
-    });
+    };
+    const failure = withSystemStore(() => runWorker(order));
     if (failure) throw new RsconsError(`Cannot download ${url} to ${file}: ${reasonOf(failure)}.`);
     if (kindOf(draft) !== FileKind.File) return;
     writing(file, () => {

@@ -6,6 +6,8 @@ export interface DownloadOrder {
   sha256sum?: string;
   redirectLimit: number;
   silenceLimitMs: number;
+  /** Certificates to trust besides Deno's own, as PEM text. */
+  certificates: string[];
   signals: Record<string, number>;
   /** `started`, `done`, the number of a signal heard, and the length of the text in `failure`. */
   state: Int32Array;
@@ -39,15 +41,20 @@ export function serveDownload(createHash: (algorithm: string) => Hash): void {
   async function request(order: DownloadOrder): Promise<Response> {
     // Otherwise fetch would unpack a .tar.gz that the server labels as compressed.
     const headers = { "accept-encoding": "identity" };
+    const client = Deno.createHttpClient({ caCerts: order.certificates });
     for (let url = new URL(order.url), redirects = 0;; redirects++) {
       expectProgress(order);
-      const response = await fetch(url, { headers, redirect: "manual", signal: abort.signal });
+      const response = await fetch(url, { client, headers, redirect: "manual", signal: abort.signal });
       if (response.ok && response.status !== 206) return response;
       await response.body?.cancel();
       const location = [301, 302, 303, 307, 308].includes(response.status) && response.headers.get("location");
       if (!location) throw new Error(`the server answered ${response.status} ${response.statusText}`.trim());
       if (redirects === order.redirectLimit) throw new Error(`more than ${redirects} redirects`);
-      url = new URL(location, url);
+      // Each byte of a header arrives as one character, which `URL` would encode as two.
+      url = new URL(
+        location.replace(/[\x80-\xff]/g, (byte) => `%${byte.charCodeAt(0).toString(16).toUpperCase()}`),
+        url,
+      );
       if (!/^https?:$/.test(url.protocol)) throw new Error(`it redirects to ${url}, which is not HTTP`);
     }
   }

@@ -1,3 +1,4 @@
+import { isRecord } from "../../system/expect.ts";
 import { quoteWord } from "../../system/process/shell_words.ts";
 import { DEPFILE, type Identity, SOURCES, TARGET } from "./command.ts";
 
@@ -38,7 +39,19 @@ export function describeIdentityChange(recorded: string, current: string): strin
   if (differs("stdout")) return "the file that takes its output changed";
   if (differs("cwd")) return "the folder that it runs in changed";
   if (differs("env")) return "its environment variables changed";
+  if (differs("traced")) return now.traced ? "its inputs are now traced" : "its inputs are no longer traced";
   if (differs("code")) return "its builder's code changed";
-  const brief = (key: unknown): string => String(JSON.stringify(key)).replace(/^(.{80}).+/s, "$1...");
-  return `its key ${brief(before.key)} became ${brief(now.key)}`;
+  return describeKeyChange(before.key, now.key);
+}
+
+/** Of a key with several fields it names the first that differs, which a long key's beginning may not show. */
+function describeKeyChange(before: unknown, now: unknown): string {
+  const brief = (key: unknown): string => (JSON.stringify(key) ?? "unset").replace(/^(.{80}).+/s, "$1...");
+  const fields = isRecord(before) && isRecord(now) ? Object.keys({ ...before, ...now }) : [];
+  const [old, fresh] = [before, now] as Record<string, unknown>[];
+  const name = fields.length > 1
+    ? fields.find((name) => JSON.stringify(old[name]) !== JSON.stringify(fresh[name]))
+    : undefined;
+  if (name === undefined) return `its key ${brief(before)} became ${brief(now)}`;
+  return `${name} in its key was ${brief(old[name])} and is ${brief(fresh[name])}`;
 }

@@ -5,7 +5,6 @@ import { findOption } from "./options/table.ts";
 import * as api from "../script/api.ts";
 
 function onUnknownParameter(spelling: string): string | undefined {
-  if (spelling === "--help") return "`rscons -T` describes the tasks' parameters, and `rscons --help` the options.";
   return findOption(spelling) && `${spelling} is an option of rscons; put it before the first task.`;
 }
 

@@ -1,13 +1,14 @@
 import { Engine } from "../engine/engine.ts";
 import { lastFailures } from "../report/failures.ts";
 import { workingFolder } from "../system/fs/paths.ts";
-import { stdout } from "../system/output.ts";
+import { stderr, stdout } from "../system/output.ts";
 import { VERSION } from "../system/version.ts";
 import { invoke, type Script } from "./invoke.ts";
 import { CommandLine } from "./options/command_line.ts";
-import { engineOptions, enterFolder } from "./options/settings.ts";
+import { engineOptions } from "./options/settings.ts";
 import type { Shell } from "./options/table.ts";
 import { failure, type RunResult, success } from "./outcome.ts";
+import { enterProject } from "./project_folder.ts";
 import { runTasks } from "./run_tasks.ts";
 
 /** The answer to an option that only asks for some text. */
@@ -27,14 +28,16 @@ async function answer(line: CommandLine, script: Script): Promise<string | undef
   }
 }
 
-/** Does all that a command line asks, printing any error. It leaves the process in the directory that `-C` names. */
+/** Does all that a command line asks, printing any error. It leaves the process in the project's folder. */
 export async function execute(words: readonly string[], script?: Script, line = new CommandLine()): Promise<RunResult> {
   let root = "";
   try {
-    line.read(words).values("directory").forEach(enterFolder);
+    enterProject(line.read(words), script !== undefined);
     root = workingFolder();
     const text = await answer(line, script);
     if (text === undefined) {
+      // In make's words, by which editors find the files that a compiler names.
+      if (line.subfolder !== undefined) stderr.line(`rscons: Entering directory '${root}'`);
       return await (line.has("watch") ? (await import("./watch/watch.ts")).watch : runTasks)(line, script);
     }
     if (text) stdout.line(text);

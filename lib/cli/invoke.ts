@@ -1,6 +1,7 @@
 import type { Invocation, ProjectSummary } from "../script/invocation.ts";
 import { runProject } from "../script/run_project.ts";
 import { RsconsError } from "../system/errors.ts";
+import { stdout } from "../system/output.ts";
 import type { CommandLine } from "./options/command_line.ts";
 import { engineOptions } from "./options/settings.ts";
 import * as api from "../script/api.ts";
@@ -29,6 +30,8 @@ export function invoke(line: CommandLine, script: Script, details: Partial<Invoc
     args: line.args,
     variants: line.value("variants"),
     verbose: line.has("verbose"),
+    explain: line.has("explain"),
+    onHelp: async (task) => stdout.line((await import("./answers/task_list.ts")).taskHelp(task)),
     mode: "run",
     embedded: script !== undefined,
     api: scriptApi,

@@ -4,7 +4,7 @@ import type { Environment, EnvOptions, Language, Setup } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { expect, FLAG, NAME } from "../system/expect.ts";
 import { didYouMean } from "../system/suggest.ts";
-import { projectFor } from "./project/current.ts";
+import { currentProject, projectFor } from "./project/current.ts";
 
 /** Creates an environment whose build root is the build directory, and calls `setup` with it. */
 export function env(setup?: Setup): Environment;
@@ -47,6 +47,11 @@ export function build(): Promise<void> {
 /** The build directory, as `-b` or `RSCONS_BUILD_DIR` gives it; by default "build". */
 export function buildDir(): string {
   return projectFor("buildDir").engine.buildDir;
+}
+
+/** Whether this run only shows what it would do, as under `-n` or `--graph`. */
+export function isDryRun(): boolean {
+  return currentProject()?.engine.options.dryRun ?? false;
 }
 
 /** Names the project in configure's output. */

@@ -4,7 +4,13 @@ import type { Param } from "./types.ts";
 /** A task as the command line names it. */
 export interface RequestedTask {
   name: string;
-  params: [name: string, value: string | true][];
+  params: [name: string, value: string | boolean][];
+  /** The word follows a `--name`, whose value it is if that parameter takes one. */
+  mayBeValue?: boolean;
+  /** It has been read with the script's declarations at hand. */
+  settled?: boolean;
+  /** `--help` follows it. */
+  help?: boolean;
 }
 
 /** One run of a script: what the command line, or a call of `run`, asks for. */
@@ -21,8 +27,11 @@ export interface Invocation {
   args: string[];
   variants?: string;
   verbose: boolean;
+  explain?: boolean;
   /** "list" loads the script and runs nothing; "graph" runs it as a dry run. */
   mode: "run" | "list" | "graph";
+  /** Answers `rscons TASK --help`. */
+  onHelp?(task: TaskSummary): void | Promise<void>;
   /** Hears of each new engine, before it builds. */
   onEngine?(engine: Engine): void;
   /** Hears the absolute path of each file of the script. */
@@ -31,8 +40,15 @@ export interface Invocation {
   onGlob?(patterns: readonly string[], cwd: string, matches: readonly string[]): void;
 }
 
+export interface TaskSummary {
+  name: string;
+  description?: string;
+  params: Param[];
+  depends: string[];
+}
+
 /** What a script declares. */
 export interface ProjectSummary {
-  tasks: { name: string; description?: string; params: Param[] }[];
+  tasks: TaskSummary[];
   variantGroups: { name?: string; variants: { name: string; enabled: boolean }[] }[];
 }

@@ -1,8 +1,9 @@
 import { outlastPreviousBuild } from "../engine/engine.ts";
+import { refuseAmbiguousTargets } from "../engine/schedule/selection.ts";
 import { UsageError } from "../system/errors.ts";
 import type { Releasable } from "../system/releasable.ts";
 import { captureShell } from "./helpers/sh.ts";
-import type { Invocation, ProjectSummary, RequestedTask } from "./invocation.ts";
+import type { Invocation, ProjectSummary, RequestedTask, TaskSummary } from "./invocation.ts";
 import { findScript, loadScript } from "./loader/mod.ts";
 import { declareBuiltInTasks } from "./project/built_in_tasks.ts";
 import { setCurrentProject } from "./project/current.ts";
@@ -11,6 +12,8 @@ import { Project } from "./project/project.ts";
 import { withDependencies } from "./tasks/dependencies.ts";
 import { checkGiven } from "./tasks/params.ts";
 import { StaleScript } from "./tasks/runner.ts";
+import type { TaskDeclaration } from "./tasks/table.ts";
+import { declareTestTask } from "./testing/task.ts";
 
 /** Deep enough to reach the script's frame from anywhere in rscons. */
 const STACK_DEPTH = 100;
@@ -38,16 +41,6 @@ function saveProcessState(embedded: boolean): () => void {
   };
 }
 
-/** The tasks for each load of the script: those after `distclean` get a fresh one. */
-function splitAtDistclean(tasks: readonly RequestedTask[]): RequestedTask[][] {
-  const parts: RequestedTask[][] = [[]];
-  for (const task of tasks) {
-    if (parts.at(-1)!.at(-1)?.name === "distclean") parts.push([]);
-    parts.at(-1)!.push(task);
-  }
-  return parts;
-}
-
 /** For the habits of make, where a word may be a file or a variable. */
 function adviceOnWord(word: string, { engine }: Project): string {
   if (/^\w+=/.test(word)) return `\nAn environment variable goes before the command: ${word} rscons`;
@@ -55,23 +48,24 @@ function adviceOnWord(word: string, { engine }: Project): string {
   return step ? `\nTo build one target: rscons -t ${step.label}` : "";
 }
 
-function checkCommandLine(project: Project, requested: readonly RequestedTask[]): void {
-  for (const { name } of requested) {
-    const task = project.tasks.all.get(name);
-    if (!task) throw new UsageError(project.tasks.unknown(name) + adviceOnWord(name, project));
-    checkGiven(task, project.tasks, requested);
-    withDependencies(task, project);
+function checkCommandLine(project: Project): void {
+  const { tasks, runner, request } = project, listing = project.invocation.mode === "list";
+  for (const { name } of listing ? [] : request.all) {
+    if (!tasks.all.has(name)) throw new UsageError(tasks.unknown(name) + adviceOnWord(name, project));
+    if (request.tasks.length === 0) continue;
+    checkGiven(tasks.all.get(name)!, tasks, request.all);
+    for (const task of withDependencies(tasks.all.get(name)!, project)) runner.checkValues(task);
   }
   project.variants.checkChoice();
 }
 
+function summarizeTask({ name, description, params, depends }: TaskDeclaration): TaskSummary {
+  return { name, description, params: [...params.values()], depends: depends.map(({ name }) => name) };
+}
+
 function summarize({ tasks, variants }: Project): ProjectSummary {
   return {
-    tasks: [...tasks.all.values()].map(({ name, description, params }) => ({
-      name,
-      description,
-      params: [...params.values()],
-    })),
+    tasks: [...tasks.all.values()].map(summarizeTask),
     variantGroups: variants.groups.map((group) => ({
       name: group.name,
       variants: group.variants.map(({ name }) => ({ name, enabled: variants.isEnabled(name) })),
@@ -80,17 +74,26 @@ function summarize({ tasks, variants }: Project): ProjectSummary {
 }
 
 async function runTasks(project: Project): Promise<void> {
+  for (const { name } of project.request.all.filter(({ help }) => help)) {
+    await project.invocation.onHelp?.(summarizeTask(project.tasks.all.get(name)!));
+  }
   if (project.configuration.begun) project.configuration.rememberVariants();
   for (const { name } of project.requested) await project.runner.runRequested(project.tasks.all.get(name)!);
-  if (project.buildsAtAll && !project.discarded) project.engine.checkTargets();
+  if (!project.buildsAtAll || project.discarded) return;
+  refuseAmbiguousTargets(project.engine);
+  project.engine.checkTargets();
 }
 
-async function loadAndRun(
-  invocation: Invocation,
-  requested: RequestedTask[],
-  finished: Set<string>,
-  afterDistclean: boolean,
-): Promise<ProjectSummary> {
+/** What one load of the script leaves to the next. */
+interface Progress {
+  /** The tasks that are still to run. */
+  tasks: readonly RequestedTask[];
+  /** The keys of the runs that have succeeded since the last `distclean` of the command line. */
+  finished: Set<string>;
+  afterDistclean: boolean;
+}
+
+async function loadAndRun(invocation: Invocation, progress: Progress): Promise<ProjectSummary> {
   const { script, engine: { root }, api, onScriptFile } = invocation;
   await outlastPreviousBuild();
   const restore = saveProcessState(invocation.embedded ?? false);
@@ -98,20 +101,27 @@ async function loadAndRun(
   try {
     Deno.chdir(root);
     const path = typeof script === "function" ? root : findScript(script);
-    project = new Project(invocation, path, requested, finished, captureShell);
+    project = new Project(invocation, path, progress.tasks, progress.finished, captureShell);
     declareBuiltInTasks(project);
     if (typeof script !== "function") earlierProjects.push(project.reference);
     setCurrentProject(project);
     invocation.onEngine?.(project.engine);
-    if (afterDistclean) project.engine.pretendCleaned();
+    if (progress.afterDistclean) project.engine.pretendCleaned();
     const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
     await project.builds.around(typeof script === "function" ? script : load);
     project.refuseIfInterrupted();
     project.loaded = true;
+    declareTestTask(project);
     project.engine.topLevelSteps = project.engine.graph.steps.length;
-    checkCommandLine(project, invocation.mode === "list" ? [] : [...requested, ...invocation.tasks]);
+    const { request } = project, guessedRight = request.settle();
+    progress.tasks = request.all;
+    checkCommandLine(project);
+    if (!guessedRight) throw new StaleScript();
     // An action may have started a build and failed without waiting for it.
     if (invocation.mode !== "list") await project.builds.around(() => runTasks(project!));
+    progress.tasks = request.tasks.length > 0 ? request.all.slice(request.tasks.length) : [];
+    progress.finished = new Set();
+    progress.afterDistclean = true;
     return summarize(project);
   } finally {
     setCurrentProject(undefined);
@@ -127,17 +137,13 @@ async function loadAndRun(
 export async function runProject(invocation: Invocation): Promise<ProjectSummary> {
   for (const reference of earlierProjects.splice(0)) reference.release();
   const named = invocation.tasks.length > 0 && invocation.mode !== "list";
-  let summary: ProjectSummary | undefined;
-  const parts = splitAtDistclean(named ? invocation.tasks : [{ name: "default", params: [] }]);
-  for (const requested of parts) {
-    const finished = new Set<string>();
-    for (summary = undefined; !summary;) {
-      try {
-        summary = await loadAndRun(invocation, requested, finished, requested !== parts[0]);
-      } catch (error) {
-        if (!(error instanceof StaleScript)) throw error;
-      }
+  const tasks = named ? invocation.tasks : [{ name: "default", params: [] }];
+  for (const progress: Progress = { tasks, finished: new Set(), afterDistclean: false };;) {
+    try {
+      const summary = await loadAndRun(invocation, progress);
+      if (progress.tasks.length === 0) return summary;
+    } catch (error) {
+      if (!(error instanceof StaleScript)) throw error;
     }
   }
-  return summary!;
 }

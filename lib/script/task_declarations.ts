@@ -14,10 +14,11 @@ import {
   NAME,
   NAMES,
   TEXT,
+  TEXT_LIST,
 } from "../system/expect.ts";
 import { projectFor } from "./project/current.ts";
 import { handleOf } from "./tasks/handle.ts";
-import type { Action, Param, ParamsOf, ParamValue, Task, TaskOptions, TaskShortcut } from "./types.ts";
+import type { Action, Param, ParamOptions, ParamsOf, ParamValue, Task, TaskOptions, TaskShortcut } from "./types.ts";
 
 const TASK_NAME: Kind = [
   'a name that does not start with "-", and has no "*" and no empty part between colons',
@@ -37,29 +38,59 @@ const TASK_OPTIONS: Record<keyof TaskOptions, Kind> = {
   autoconf: FLAG,
 };
 
-/** A parameter that is given as `--name=value`, with its default. */
-export function param<N extends string>(name: N, value: string, takesArg: true, description: string): Param<N, string>;
-/** A parameter that is given as `--name=value`, and may have no default. */
+const CHOICES: Kind = ["a list of one or more strings", (list) => TEXT_LIST[1](list) && (list as string[]).length > 0];
+
+/** A parameter that is given as `--name=value` or `--name value`, with its default. */
+export function param<N extends string>(
+  name: N,
+  value: string,
+  takesArg: true,
+  description: string,
+  options?: ParamOptions,
+): Param<N, string>;
+/** A parameter whose value must be given. */
+export function param<N extends string>(
+  name: N,
+  value: null,
+  takesArg: true,
+  description: string,
+  options: ParamOptions & { required: true },
+): Param<N, string>;
+/** A parameter that takes a value, and may have no default. */
 export function param<N extends string>(
   name: N,
   value: string | null,
   takesArg: true,
   description: string,
+  options?: ParamOptions,
 ): Param<N, string | null>;
-/** A flag, which `--name` makes true. */
+/** A flag, which `--name` makes true and `--no-name` false. */
 export function param<N extends string>(
   name: N,
   value: boolean | null,
   takesArg: false,
   description: string,
+  options?: ParamOptions,
 ): Param<N, boolean>;
-export function param(name: string, value: ParamValue, takesArg: boolean, description: string): Param {
+export function param(
+  name: string,
+  value: ParamValue,
+  takesArg: boolean,
+  description: string,
+  options: ParamOptions = {},
+): Param {
   expect("param", "the first argument", name, PARAM_NAME);
   expect("param", "the third argument, takesArg", takesArg, FLAG);
   const kind: Kind = takesArg ? ["a string or null", isText] : ["true, false or null", FLAG[1]];
   if (value !== null) expect("param", `the default of --${name}`, value, kind);
   expect("param", "the description", description, TEXT);
-  return Object.freeze({ name, value: takesArg ? value : value ?? false, takesArg, description });
+  expectOptions("param", options, { required: FLAG, choices: CHOICES });
+  const { required, choices } = options;
+  if (choices && !takesArg) throw new RsconsError(`param: --${name} is a flag, and so cannot have choices.`);
+  if (choices && !required && value !== null && !choices.includes(value as string)) {
+    throw new RsconsError(`param: the default of --${name}, '${value}', is not among its choices.`);
+  }
+  return Object.freeze({ name, value: takesArg ? value : value ?? false, takesArg, description, ...options });
 }
 
 function declare(caller: string, name: string, args: unknown[], site: CallSite): Task {

@@ -6,8 +6,17 @@ export type ParamValue = string | boolean | null;
 /** Parameters' values by name. */
 export type Params = Readonly<Record<string, ParamValue>>;
 
+/** The fifth argument of `param`. */
+export interface ParamOptions {
+  /** The task does not run unless a value is given, handed down by `needs`, or remembered by configure. */
+  required?: boolean;
+  /** The only values allowed. */
+  choices?: readonly string[];
+}
+
 /** A task's parameter, as `param` makes it. */
-export interface Param<Name extends string = string, Value extends ParamValue = ParamValue> {
+export interface Param<Name extends string = string, Value extends ParamValue = ParamValue>
+  extends Readonly<ParamOptions> {
   /** What follows `--` on the command line. */
   readonly name: Name;
   /** The default. */
@@ -33,7 +42,7 @@ export interface TaskOptions<P extends OneOrMany<Param> = OneOrMany<Param>> {
   deps?: OneOrMany<string>;
   /** Parameters, made with `param`. */
   params?: P;
-  /** With false, the task neither configures nor builds the top-level steps. */
+  /** With false, the task neither configures nor builds the top-level steps. A top-level `env` still configures. */
   autoconf?: boolean;
 }
 

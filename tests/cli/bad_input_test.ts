@@ -97,7 +97,7 @@ e2e("the habits of make and autoconf are answered with the way to say it", async
   await refuses(p, ["--prefix=/opt", "install"], 2, /rscons configure --prefix=DIR\n/);
   await refuses(p, ["install", "--prefix=/opt"], 2, /rscons configure --prefix=\/opt\n/);
   await refuses(p, ["--seed=1", "default"], 2, /parameter goes after the task/);
-  await refuses(p, ["configure", "--help"], 2, /rscons -T/);
+  await refuses(p, ["configure", "--help=all"], 2, /Unknown parameter '--help'/);
   assertMatch((await p.ok("configure", "--prefix=~/opt")).stderr, /warning: .*a folder called ~.*\$HOME/);
 });
 

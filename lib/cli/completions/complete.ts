@@ -1,10 +1,12 @@
 import type { ProjectSummary } from "../../script/invocation.ts";
+import { readTasks } from "../../script/tasks/task_request.ts";
+import type { Param } from "../../script/types.ts";
 import { LAUNCHERS } from "../../toolchains/launchers.ts";
 import { withOutputDiverted } from "../answers/divert_output.ts";
 import { invoke } from "../invoke.ts";
 import { CommandLine, MissingValue } from "../options/command_line.ts";
-import { enterFolder } from "../options/settings.ts";
 import { findOption, type Option, OPTIONS } from "../options/table.ts";
+import { enterProject } from "../project_folder.ts";
 
 type Candidate = [word: string, description?: string];
 /** What fits here; or the shell's own paths, after some leading text. */
@@ -13,7 +15,7 @@ type Offer = Candidate[] | { paths: "files" | "folders"; after: string };
 /** A script that does not load has nothing to offer. */
 async function summaryFor(line: CommandLine): Promise<ProjectSummary> {
   try {
-    line.values("directory").forEach(enterFolder);
+    enterProject(line);
     const list = { mode: "list" as const, tasks: [], variants: undefined };
     return await withOutputDiverted(() => invoke(line, undefined, list));
   } catch {
@@ -35,26 +37,44 @@ async function valuesOf(option: Option, lead: string, typed: string, line: Comma
   );
 }
 
+/** The parameters of the line's last task. */
+function lastParams({ tasks }: ProjectSummary, line: CommandLine): readonly Param[] {
+  const declared = new Map(tasks.map(({ name, params }) => [name, new Map(params.map((each) => [each.name, each]))]));
+  const last = readTasks(line.tasks, (name) => declared.get(name)).at(-1);
+  return tasks.find(({ name }) => name === last?.name)?.params ?? [];
+}
+
+function valuesOfParam(param: Param | undefined, lead: string): Offer {
+  return param?.choices?.map((choice) => [lead + choice]) ?? { paths: "files", after: lead };
+}
+
+function spellingsOfParams(params: readonly Param[]): Candidate[] {
+  const own = params.map(({ name, takesArg, description }): Candidate => [
+    `--${name}${takesArg ? "=" : ""}`,
+    description,
+  ]);
+  const implied: Candidate[] = [
+    ...params.filter(({ name, takesArg }) => !takesArg && !name.startsWith("no-"))
+      .map(({ name }): Candidate => [`--no-${name}`, `Turn off --${name}`]),
+    ["--help", "Describe this task"],
+  ];
+  return [...own, ...implied.filter(([spelling]) => !params.some(({ name }) => spelling === `--${name}`))];
+}
+
 async function optionsAt(word: string, line: CommandLine): Promise<Offer> {
-  const task = line.tasks.at(-1), listed = OPTIONS.filter(({ help }) => help);
+  const afterTask = line.tasks.length > 0, listed = OPTIONS.filter(({ help }) => help);
   const lead = /^(--[^=]*=|-[^-])?/.exec(word)![0];
-  const option = task && lead.startsWith("--") ? undefined : findOption(lead.replace(/=$/, ""));
+  const option = afterTask && lead.startsWith("--") ? undefined : findOption(lead.replace(/=$/, ""));
   if (option?.value && lead !== (word.length === 2 ? word : "")) {
     return valuesOf(option, lead, word.slice(lead.length), line);
   }
-  if (lead.endsWith("=")) return { paths: "files", after: lead };
+  const params = afterTask ? lastParams(await summaryFor(line), line) : [];
+  if (lead.endsWith("=")) return valuesOfParam(params.find(({ name }) => lead === `--${name}=`), lead);
   const short = listed.flatMap(({ short, help }): Candidate[] => short ? [[`-${short}`, help]] : []);
-  const long = task
-    ? (await summaryFor(line)).tasks.find(({ name }) => name === task.name)?.params ?? []
-    : listed.filter(({ long }) => long).map(({ long, value, help }) => ({
-      name: long,
-      takesArg: value,
-      description: help,
-    }));
-  return [
-    ...short,
-    ...long.map(({ name, takesArg, description }): Candidate => [`--${name}${takesArg ? "=" : ""}`, description]),
-  ];
+  const long = listed.flatMap(({ long, value, help }): Candidate[] =>
+    long ? [[`--${long}${value ? "=" : ""}`, help]] : []
+  );
+  return [...short, ...afterTask ? spellingsOfParams(params) : long];
 }
 
 async function offerFor(before: readonly string[], word: string): Promise<Offer> {
@@ -66,7 +86,10 @@ async function offerFor(before: readonly string[], word: string): Promise<Offer>
     return error instanceof MissingValue ? valuesOf(error.option, "", word, line) : [];
   }
   if (word.startsWith("-")) return optionsAt(word, line);
-  return (await summaryFor(line)).tasks.map(({ name, description }) => [name, description]);
+  const summary = await summaryFor(line);
+  const param = lastParams(summary, line).find(({ name, takesArg }) => takesArg && before.at(-1) === `--${name}`);
+  if (param) return valuesOfParam(param, "");
+  return summary.tasks.map(({ name, description }) => [name, description]);
 }
 
 /** Answers a shell's completion script. The last word is the one being typed. */

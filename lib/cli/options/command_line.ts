@@ -1,5 +1,5 @@
 // The standard library's parser cannot serve: here the meaning of a long option depends on the task before it.
-import type { Invocation } from "../../script/invocation.ts";
+import type { RequestedTask } from "../../script/invocation.ts";
 import { INSTALL_FOLDERS } from "../../script/tasks/install_folders.ts";
 import { UsageError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
@@ -32,19 +32,22 @@ export class MissingValue extends UsageError {
 
 /** `[options] [task [parameters] ...] [-- args]` */
 export class CommandLine {
-  readonly tasks: { name: string; params: Invocation["tasks"][number]["params"][number][] }[] = [];
+  readonly tasks: RequestedTask[] = [];
   /** The words after `--`. */
   readonly args: string[] = [];
+  /** Where in the project the user stands, if rscons has had to go up to find the script. */
+  subfolder?: string;
   readonly #values = new Map<OptionName, string[]>();
 
   /** Takes in these words. If one is wrong it throws, and what came before stays known. */
   read(words: readonly string[]): this {
     const rest = [...words];
-    for (let word; (word = rest.shift()) !== undefined;) {
+    for (let word, mayBeValue = false; (word = rest.shift()) !== undefined;) {
       if (word === "--") this.args.push(...rest.splice(0));
       else if (word.startsWith("--")) this.#readLong(word, rest);
       else if (word.startsWith("-") && word !== "-") this.#readBundle(word, rest);
-      else this.tasks.push({ name: word, params: [] });
+      else this.tasks.push({ name: word, params: [], ...mayBeValue && { mayBeValue } });
+      mayBeValue = this.tasks.length > 0 && /^--[^=]+$/.test(word);
     }
     this.#refuseConflicts();
     return this;

@@ -13,8 +13,9 @@ export function helpText(): string {
     "",
     ...listed.map((option) => `  ${usageOf(option).padEnd(width)}  ${option.help}`),
     "",
-    "Built-in tasks: default, configure, clean, distclean, install, uninstall.",
+    "Built-in tasks: default, configure, clean, distclean, install, uninstall, test.",
     "Long options go before the first task; after it they are its parameters.",
+    "rscons TASK --help describes a task, and -T lists them.",
     "RSCONS_BUILD_DIR, RSCONS_NTHREADS and RSCONS_LAUNCHER set defaults.",
   ].join("\n");
 }

@@ -28,6 +28,7 @@ export function engineOptions(line: CommandLine): EngineOptions {
     dryRun: line.has("dryRun") || line.has("graph"),
     audit: line.has("audit"),
     targets: line.values("target"),
+    targetFolder: line.subfolder,
     launcher: line.value("launcher") ?? (Deno.env.get("RSCONS_LAUNCHER") || undefined),
     color: usesColor(colorMode(line), stderr),
   };

@@ -2,7 +2,7 @@ import type { BuildTools } from "../check/build_tools.ts";
 import type { Step } from "../graph/step.ts";
 import { StepState } from "../graph/step_states.ts";
 import type { Workspace } from "../workspace.ts";
-import { makesHeaders } from "./group_waits.ts";
+import { headerMakersFor } from "./header_makers.ts";
 import type { Needs } from "./needs.ts";
 import { Order } from "./order.ts";
 import { selectTargets } from "./selection.ts";
@@ -29,22 +29,18 @@ export class Intake {
     const { graph, states } = this.workspace, from = this.#roundStart = this.#seen, first = this.#rounds++ === 0;
     if (!first) graph.prepare(from);
     this.#seen = graph.steps.length;
-    return graph.steps.slice(from)
+    const fresh = graph.steps.slice(from)
       .filter((step) => states.of(step) === StepState.Registered && (!first || step.rootIndex >= from));
+    return graph.withheld.size === 0 ? fresh : fresh.filter((step) => !graph.withheld.has(step));
   }
 
   /** Ends the round. Returns the steps that join the build, each after its needs. */
   admit(fresh: readonly Step[], wanted: readonly Step[]): Step[] {
-    const { workspace } = this, { graph, states, options } = workspace;
-    const first = this.#rounds === 1, selective = options.targets.length > 0, steps: Step[] = [];
-    this.#order.admit(first && selective ? selectTargets(workspace, fresh) : fresh, steps);
+    const { workspace } = this, { chosen } = workspace, hasTargets = workspace.options.targets.length > 0;
+    const first = this.#rounds === 1, steps: Step[] = [];
+    this.#order.admit(first ? chosen ?? (hasTargets ? selectTargets(workspace, fresh) : fresh) : fresh, steps);
     this.#order.admit(wanted, steps);
-    if (selective && steps.some((step) => step.traits.compiles)) {
-      this.#order.admit(
-        graph.steps.filter((step) => states.of(step) === StepState.Dormant && makesHeaders(step)),
-        steps,
-      );
-    }
+    if (chosen || hasTargets) this.#admitHeaderMakers(steps);
     for (let i = 0; i < steps.length; i++) {
       const step = steps[i];
       step.registeredLate ||= !first && step.index >= this.#roundStart;
@@ -54,5 +50,14 @@ export class Intake {
       this.tools.of(step).starter.launcherOf(step);
     }
     return steps;
+  }
+
+  /** A maker of headers may itself need compiles, and those further headers. */
+  #admitHeaderMakers(steps: Step[]): void {
+    for (let seen = 0; seen < steps.length;) {
+      const compiles = steps.slice(seen).filter((step) => step.traits.compiles);
+      seen = steps.length;
+      if (compiles.length > 0) this.#order.admit(headerMakersFor(this.workspace, compiles), steps);
+    }
   }
 }

@@ -10,9 +10,9 @@ import { Releasable } from "../../system/releasable.ts";
 import type { Invocation, RequestedTask } from "../invocation.ts";
 import { AwaitedWork } from "../tasks/awaited_work.ts";
 import { INSTALL_FOLDERS, installFolder } from "../tasks/install_folders.ts";
-import { PASSIVE_TASKS } from "../tasks/run.ts";
 import { TaskRunner } from "../tasks/runner.ts";
 import { TaskTable } from "../tasks/table.ts";
+import { TaskRequest } from "../tasks/task_request.ts";
 import type { ParamValue } from "../types.ts";
 import { Configuration, type ConfigurationHost } from "./configuration.ts";
 import { defaultBuilders, defaultVars } from "./defaults.ts";
@@ -32,8 +32,7 @@ export class Project implements ConfigurationHost {
   /** The environments whose bodies are running. */
   readonly openEnvironments: unknown[] = [];
   readonly builds: AwaitedWork = new AwaitedWork();
-  /** Nothing that is asked for configures or builds. */
-  readonly passive: boolean;
+  readonly request: TaskRequest;
   /** The script's top level has run to its end. */
   loaded = false;
   /** Where `cd` has led, if that folder is missing because a replay or a dry run makes none. */
@@ -49,23 +48,32 @@ export class Project implements ConfigurationHost {
   constructor(
     readonly invocation: Invocation,
     script: string,
-    readonly requested: readonly RequestedTask[],
+    words: readonly RequestedTask[],
     finished: Set<string>,
     readonly capture: (command: string) => string,
   ) {
     this.root = invocation.engine.root;
     this.engine = new Engine(invocation.engine);
     if (typeof invocation.script !== "function") this.engine.script = projectPath(script, this.root);
-    this.passive = invocation.mode === "list" || requested.every(({ name }) => PASSIVE_TASKS.includes(name));
+    this.request = new TaskRequest(words, (name) => this.tasks.all.get(name)?.params);
     this.runner = new TaskRunner(this, finished);
     const configuration = this.configuration = new Configuration(this, script);
     const remembered = (): string | undefined => configuration.explicit ? undefined : configuration.store.data.variants;
     this.variants = new VariantTable(invocation.variants, remembered);
   }
 
+  get requested(): readonly RequestedTask[] {
+    return this.request.tasks;
+  }
+
+  /** Nothing that is asked for configures or builds. */
+  get passive(): boolean {
+    return this.invocation.mode === "list" || this.request.passive;
+  }
+
   /** Whether any task that is asked for builds the top-level steps. */
   get buildsAtAll(): boolean {
-    return !this.passive && this.requested.some(({ name }) => name !== "configure" && !PASSIVE_TASKS.includes(name));
+    return this.invocation.mode !== "list" && this.request.builds;
   }
 
   /** Whether a `build()` in the code now running builds anything. */
@@ -141,6 +149,7 @@ export class Project implements ConfigurationHost {
 
   created(env: Environment, setup?: Setup): void {
     if (env.name !== undefined) this.environments.set(env.name, env);
+    if (this.variants.active) this.engine.variants.set(env, this.variants.active.map(({ name }) => name).join());
     if (!setup) return;
     this.openEnvironments.push(env);
     try {

@@ -27,6 +27,8 @@ export interface TaskHost extends DeclaredTasks {
     readonly finished: Set<string>;
     runOf(task: TaskDeclaration): TaskRun | undefined;
     valuesOf(task: TaskDeclaration): Params;
+    /** Refuses values that the task's `required` and `choices` rule out. */
+    checkValues(task: TaskDeclaration): void;
     prepare(task: TaskDeclaration): TaskRun;
     runNeeded(tasks: TaskDeclaration[], caller: TaskRun, handed: Handed, site: CallSite): Promise<void>;
   };

@@ -6,7 +6,7 @@ import { blame, dependenciesOf, taskCycleError, withDependencies } from "./depen
 import { handleOf } from "./handle.ts";
 import type { TaskHost } from "./host.ts";
 import { INSTALL_FOLDERS, installFolder } from "./install_folders.ts";
-import { acceptedBy, defaultsOf, givenTo } from "./params.ts";
+import { acceptedBy, checkSupplied, defaultsOf, givenTo } from "./params.ts";
 import { type Handed, TaskRun } from "./run.ts";
 import type { TaskDeclaration } from "./table.ts";
 
@@ -21,7 +21,7 @@ interface Context {
 /** Tells a needed task's code from its caller's, which runs on if it has not awaited. */
 let context: Context | undefined;
 
-/** Thrown when a task that needs a configured project follows `distclean`. */
+/** Thrown to have the script loaded again, as when a task that needs a configured project follows `distclean`. */
 export class StaleScript extends Error {}
 
 /** Runs tasks, each once. */
@@ -44,11 +44,19 @@ export class TaskRunner {
     return this.#active.findLast((run) => run.task === task);
   }
 
-  valuesOf(task: TaskDeclaration, handedDown?: Params): Params {
+  /** The values that are not defaults. */
+  #suppliedTo(task: TaskDeclaration, handedDown?: Params): Params {
     const { configuration, requested } = this.project;
     const remembered = task.name === "configure" ? acceptedBy(task, configuration.store.data.params) : {};
-    const given = acceptedBy(task, givenTo(task, requested));
-    const values = { ...defaultsOf(task), ...remembered, ...handedDown, ...given };
+    return { ...remembered, ...handedDown, ...acceptedBy(task, givenTo(task, requested)) };
+  }
+
+  checkValues(task: TaskDeclaration, handedDown?: Params): void {
+    checkSupplied(task, this.#suppliedTo(task, handedDown));
+  }
+
+  valuesOf(task: TaskDeclaration, handedDown?: Params): Params {
+    const values = { ...defaultsOf(task), ...this.#suppliedTo(task, handedDown) };
     for (const folder of INSTALL_FOLDERS) {
       if (task.addedParams.has(folder.name)) values[folder.name] = installFolder(folder, values);
     }
@@ -97,7 +105,8 @@ export class TaskRunner {
     for (const { first, end } of this.#registered.filter(({ task }) => tasks.includes(task))) {
       since = Math.min(since, first);
       for (const step of steps.slice(first, end)) {
-        if (states.of(step) === StepState.Dormant && !step.registeredLate) states.set(step, StepState.Registered);
+        if (step.registeredLate || step.onRequest) continue;
+        if (states.of(step) === StepState.Dormant) states.set(step, StepState.Registered);
       }
     }
     await project.build(since);
@@ -117,6 +126,7 @@ export class TaskRunner {
     const { project } = this, { task } = run;
     // A long chain of dependencies must not be a deep stack.
     await undefined;
+    if (run.needed) this.checkValues(task, run.handed?.params);
     if (task.name === "configure") {
       this.#refuseIfStale(run);
       const first = project.engine.graph.steps.length;

@@ -1,12 +1,17 @@
 import { RsconsError } from "../system/errors.ts";
 import { absolutePath, workingFolder } from "../system/fs/paths.ts";
-import { CLOCK_SLACK_MS } from "../system/fs/stat.ts";
+import { CLOCK_SLACK_MS, FileKind } from "../system/fs/stat.ts";
 import { platform } from "../system/platform.ts";
 import { sleep } from "../system/sleep.ts";
 import { didYouMean } from "../system/suggest.ts";
 import { Build } from "./build.ts";
 import { type Machine, realMachine, removerFor } from "./build_mode.ts";
+import { Leftovers } from "./check/leftovers.ts";
 import { clean, distclean, forgetBuilt } from "./clean/clean.ts";
+import { isLeftoverFolder, removeFolderInTheWay } from "./clean/folders.ts";
+import { Ownership } from "./clean/ownership.ts";
+import { writeReport } from "./clean/reports.ts";
+import { removeTemporaries, withDraft } from "./clean/temporaries.ts";
 import { uninstall } from "./clean/uninstall.ts";
 import type { FileId } from "./files/files.ts";
 import type { Step } from "./graph/step.ts";
@@ -27,6 +32,8 @@ export async function outlastPreviousBuild(): Promise<void> {
 /** The engine as the other layers see it: register steps in `graph`, call `build`, and listen. */
 export class Engine extends Workspace {
   building = false;
+  /** The files of the state folder that hold this project's configuration. */
+  readonly configurationFiles: Set<string> = new Set();
   #latest: Promise<unknown> = Promise.resolve();
 
   constructor(options: EngineOptions, private readonly machine: Machine = realMachine) {
@@ -82,12 +89,43 @@ export class Engine extends Workspace {
   }
 
   distclean(): void {
-    distclean(this, removerFor(this));
+    distclean(this, removerFor(this), this.configurationFiles);
   }
 
   /** Returns false if no installed file is on record. */
-  uninstall(onRemoved: (path: string) => void): boolean {
-    return uninstall(this, removerFor(this), onRemoved);
+  uninstall(onRemoved: (path: string) => void = this.onRemoved): boolean {
+    this.onRemoved = onRemoved;
+    return uninstall(this, removerFor(this));
+  }
+
+  /** Whether a file is at this path of the project, where rscons has never written one. */
+  holdsUnmadeFile(path: string): boolean {
+    return this.disk.kind(absolutePath(path, this.options.root)) === FileKind.File &&
+      !(this.state.exists() && Ownership.of(this).hasWritten(path));
+  }
+
+  /** Whether a folder is there only because of steps that this run does not have. */
+  isLeftoverFolder(path: string): boolean {
+    return this.state.exists() && this.inRoot(() => isLeftoverFolder(this, path));
+  }
+
+  removeLeftoverFolder(path: string): void {
+    removeFolderInTheWay(this, removerFor(this), path);
+  }
+
+  /** Gives `write` a path to write at and rename to `target`. What a kill leaves there, the next run removes. */
+  withDraft(target: string, write: (draft: string) => Promise<void>): Promise<void> {
+    return withDraft(this, target, write);
+  }
+
+  /** Writes a report in the build directory. False, with nothing written, if somebody else's file has its name. */
+  writeReport(name: string, text: string): boolean {
+    return this.inRoot(() => writeReport(this, name, text));
+  }
+
+  /** Notes that a log has just been created in the build directory, so that `distclean` removes it. */
+  noteLog(path: string): void {
+    this.inRoot(() => Ownership.of(this).noteByIdentity(path));
   }
 
   /** After a `distclean` that was only shown, lets later tasks show the rebuild. */
@@ -106,6 +144,8 @@ export class Engine extends Workspace {
       await new Build(this, this.machine, since).run();
     } finally {
       this.building = false;
+      Leftovers.discard(this);
+      removeTemporaries(this, removerFor(this));
       lastBuildEnded = Date.now();
       Deno.chdir(before);
     }

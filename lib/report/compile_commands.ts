@@ -4,11 +4,11 @@ import type { Step } from "../engine/graph/step.ts";
 import { StepState } from "../engine/graph/step_states.ts";
 import { messageOf } from "../system/errors.ts";
 import { TextDigest } from "../system/fs/hash.ts";
-import { readTextIfPresent, writeAtomically } from "../system/fs/io.ts";
 import { absolutePath, childOf } from "../system/fs/paths.ts";
 import { stampOf } from "../system/fs/stat.ts";
 import { warn } from "../system/output.ts";
 
+const NAME = "compile_commands.json";
 const STATE = "compile_commands.state.json";
 
 /** What the file was last written from. */
@@ -52,7 +52,7 @@ export class CompileCommands implements BuildListener {
 
   #update(fresh: Step[]): void {
     const { state, buildDir, options } = this.engine;
-    const path = absolutePath(childOf(buildDir, "compile_commands.json"), options.root);
+    const path = absolutePath(childOf(buildDir, NAME), options.root);
     const digests = this.#digests;
     digests.push(this.#digestOf(fresh));
     this.#compiles = this.#compiles.concat(fresh);
@@ -60,7 +60,11 @@ export class CompileCommands implements BuildListener {
     const written = this.#lastWritten();
     if (written?.stamp === stampOf(path) && digests.every((digest, i) => digest === written.digests[i])) return;
     const text = `[\n${this.#compiles.flatMap((step) => this.#entriesOf(step)).join(",\n")}\n]\n`;
-    if (text !== readTextIfPresent(path)) writeAtomically(path, text);
+    if (!this.engine.writeReport(NAME, text)) {
+      warn(
+        `${childOf(buildDir, NAME)} was not written by rscons, and is kept. Delete it to have rscons write its own.`,
+      );
+    }
     state.writeJson(STATE, { digests, stamp: stampOf(path) } satisfies Written);
   }
 

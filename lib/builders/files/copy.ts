@@ -2,39 +2,18 @@
 import { type FileId, STATE_FOLDER } from "../../engine/files/files.ts";
 import { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder } from "../../env/types.ts";
-import { reasonOf, RsconsError } from "../../system/errors.ts";
-import { listFolder, replaceFile } from "../../system/fs/io.ts";
-import { childOf, isBelow, lastName, parentOf } from "../../system/fs/paths.ts";
+import { listFolder } from "../../system/fs/io.ts";
+import { childOf, isBelow, lastName } from "../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
-import { platform } from "../../system/platform.ts";
 import { define, requireFileTarget, requireSources } from "../define.ts";
+import { copyFile } from "./copy_file.ts";
 import { directory, installDirectory } from "./directory.ts";
+
+/** The name of a file that another copy is still writing. */
+const DRAFT = /^\.rscons-[\d-]+\.tmp$/;
 
 /** The steps that copy exactly one file or link, whatever is at their target. */
 const ofOneFile = new WeakSet<BuildStep>();
-
-/** Through a rename, so that no half-written file is ever seen, and a running program can be replaced. */
-function copyFile(source: string, target: string): void {
-  const kind = kindOf(source, false);
-  if (kind === FileKind.Special) throw new RsconsError(`Cannot copy ${source}: it is a pipe, a socket or a device.`);
-  if (isOntoItself(source, target)) throw new RsconsError(`Cannot copy ${source} to ${target}: they are one file.`);
-  try {
-    replaceFile(target, (draft) => {
-      if (kind === FileKind.Link) Deno.symlinkSync(Deno.readLinkSync(source), draft);
-      else Deno.copyFileSync(source, draft);
-    });
-  } catch (error) {
-    throw new RsconsError(`Cannot copy ${source} to ${target}: ${reasonOf(error)}.`);
-  }
-}
-
-/** Whether the target is the source under another name, or the file that it links to. Copying would destroy it. */
-function isOntoItself(source: string, target: string): boolean {
-  if (kindOf(target, false) === FileKind.Absent) return false;
-  const entry = (path: string): string => childOf(platform.slashed(Deno.realPathSync(parentOf(path))), lastName(path));
-  return entry(source) === entry(target) ||
-    (kindOf(source) !== FileKind.Absent && platform.slashed(Deno.realPathSync(source)) === entry(target));
-}
 
 function addPart(whole: BuildStep, kind: Builder, target: string, sources: FileId[]): BuildStep {
   const part = new BuildStep(whole.callVars, kind, whole.files.id(target), sources, undefined);
@@ -55,7 +34,7 @@ function addContents(whole: BuildStep, from: string, to: string, parts: BuildSte
   }
   for (const { name, isDirectory } of entries) {
     const path = childOf(from, name);
-    if (path === whole.target || path === buildDir || name === STATE_FOLDER) continue;
+    if (path === whole.target || path === buildDir || name === STATE_FOLDER || DRAFT.test(name)) continue;
     if (isDirectory) addContents(whole, path, childOf(to, name), parts);
     else parts.push(addPart(whole, whole.kind, childOf(to, name), [whole.files.id(path)]));
   }
@@ -82,6 +61,19 @@ function becomeFolder({ node, scope, target }: BuildStep): void {
 /** The sources whose files can be listed only when the step runs. */
 const listedLate = new WeakMap<BuildStep, FileId[]>();
 
+/** The steps whose target is a folder only because their one source is. */
+const followsSource = new WeakSet<BuildStep>();
+
+/** Whether the target is a folder in a clean build too. One that only earlier scripts made does not count. */
+function targetIsFolder({ node, target, scope: { engine } }: BuildStep, source: string): boolean {
+  const { graph } = engine, holder = graph.producerOf(node.target), kind = kindOf(target, false);
+  if (holder !== node && holder?.traits.folder) return true;
+  if (graph.stepsWritingBelow(target).length > 0) return true;
+  if (graph.contested.some((other) => other.target === node.target && other.traits.folder)) return true;
+  if (kind === FileKind.Folder) return node.traits.installs || !engine.isLeftoverFolder(target);
+  return kind === FileKind.Link && kindOf(target) === FileKind.Folder && kindOf(source, false) !== FileKind.Link;
+}
+
 function plan(step: BuildStep): boolean {
   if (ofOneFile.has(step)) return true;
   const { node, files } = step, { graph } = step.scope.engine;
@@ -91,13 +83,15 @@ function plan(step: BuildStep): boolean {
     return producer?.traits.folder || files.kind(file) === FileKind.Folder ||
       (!producer && files.kind(file) === FileKind.Absent);
   };
-  const holder = graph.producerOf(node.target);
-  const intoFolder = step.intoFolder || sources.length !== 1 || kindOf(step.target, false) === FileKind.Folder ||
-    (holder !== node && holder?.traits.folder) ||
-    graph.contested.some((other) => other.target === node.target && other.traits.folder) ||
-    (kindOf(step.target) === FileKind.Folder && kindOf(files.names[sources[0]], false) !== FileKind.Link);
-  if (!intoFolder && files.kind(sources[0]) !== FileKind.Folder && !graph.producerOf(sources[0])?.traits.folder) {
-    return true;
+  if (!step.intoFolder && sources.length === 1) {
+    const producer = graph.producerOf(sources[0]);
+    const isFolder = producer?.traits.folder || files.kind(sources[0]) === FileKind.Folder;
+    // What a step is yet to make again may turn out to be a file.
+    const isCertain = isFolder && (!producer || producer.traits.folder);
+    if (!isCertain && !targetIsFolder(step, files.names[sources[0]])) {
+      if (!isFolder) return true;
+      followsSource.add(step);
+    }
   }
   becomeFolder(step);
   node.after = [
@@ -113,7 +107,7 @@ async function run(step: BuildStep): Promise<void> {
   const { files, node } = step, { engine } = step.scope;
   const [source] = node.sources.filter((file) => files.isPath(file));
   if (!node.traits.folder && kindOf(files.names[source], !ofOneFile.has(step)) !== FileKind.Folder) {
-    return copyFile(files.names[source], step.target);
+    return copyFile(step, files.names[source]);
   }
   const parts: BuildStep[] = [];
   // A generated source has proved to be a folder, whose contents go where they would had it been there at the start.
@@ -123,9 +117,13 @@ async function run(step: BuildStep): Promise<void> {
     const from = files.names[file], exists = kindOf(from) === FileKind.Folder;
     if (exists) addContents(whole, from, whole.target, parts);
     if (engine.options.dryRun && engine.graph.producerOf(file)?.traits.folder) addUnmadeContents(whole, from, parts);
+    else if (!exists && followsSource.has(step)) parts.push(addPart(step, step.kind, step.target, [file]));
     else if (!exists) parts.push(addFile(step, file));
   }
-  if (!node.traits.installs) engine.graph.managedFolders.push({ path: whole.target });
+  // The folder was cleared when the step was planned, but a step that has run since may have removed a source.
+  const mayHaveChanged = !listedLate.has(step) || engine.built.length > 0 ||
+    node.sources.some((file) => engine.graph.producerOf(file));
+  if (!node.traits.installs && mayHaveChanged) engine.graph.managedFolders.push({ path: whole.target });
   await step.waitFor(...parts);
 }
 

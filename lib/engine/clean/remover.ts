@@ -6,17 +6,28 @@ import { FileKind } from "../../system/fs/stat.ts";
 import { stdout } from "../../system/output.ts";
 
 export interface Remover {
-  /** Removes what the user asked to have removed, and throws if it cannot. False in a dry run, which only names it. */
+  /** Removes something for good, names it, and throws if it cannot. False in a dry run, which only names it. */
   remove(path: string, options?: { recursive: boolean }): boolean;
-  /** Removes a file, a link or an empty folder if it can, and tells whether it did. */
-  tryRemove(path: string): boolean;
+  /** The same for a folder, if it is empty and can be removed. */
+  removeIfEmpty(folder: string): boolean;
+  /** Removes, if it can, an output that is about to be made again or a temporary file. Tells whether it did. */
+  tryRemove(path: string, options?: { recursive: boolean }): boolean;
 }
 
-export function diskRemover(disk: Disk): Remover {
+export function diskRemover(disk: Disk, onRemoved: (path: string) => void = () => {}): Remover {
+  const tryRemove: Remover["tryRemove"] = (path, options) => {
+    try {
+      disk.remove(path, options);
+      return true;
+    } catch {
+      return false;
+    }
+  };
   return {
     remove(path, options) {
       try {
         disk.remove(path, options);
+        onRemoved(path);
       } catch (error) {
         if (disk.kind(path, false) !== FileKind.Absent) {
           throw new RsconsError(`Cannot remove ${path}: ${reasonOf(error)}.`);
@@ -24,29 +35,24 @@ export function diskRemover(disk: Disk): Remover {
       }
       return true;
     },
-    tryRemove(path) {
-      try {
-        disk.remove(path);
-        return true;
-      } catch {
-        return false;
-      }
+    removeIfEmpty(folder) {
+      if (disk.kind(folder, false) !== FileKind.Folder || !tryRemove(folder)) return false;
+      onRemoved(folder);
+      return true;
     },
+    tryRemove,
   };
 }
 
 export function dryRemover(root: string): Remover {
+  const named = new Set<string>();
   return {
     remove(path) {
-      stdout.line(`Would remove ${projectPath(path, root)}`);
+      if (!named.has(path)) stdout.line(`Would remove ${projectPath(path, root)}`);
+      named.add(path);
       return false;
     },
+    removeIfEmpty: () => false,
     tryRemove: () => false,
   };
-}
-
-/** Removes those of the folders that are empty, the innermost first, and returns those that went. */
-export function removeEmptyFolders(disk: Disk, remover: Remover, folders: readonly string[]): string[] {
-  return folders.toSorted((a, b) => b.length - a.length)
-    .filter((folder) => disk.kind(folder, false) === FileKind.Folder && remover.tryRemove(folder));
 }

@@ -5,8 +5,11 @@ import { isSuccess } from "../../system/process/termination.ts";
 import type { BuildTools } from "../check/build_tools.ts";
 import { ChangeDetector } from "../check/change_detector.ts";
 import type { UpToDateCheck } from "../check/up_to_date.ts";
-import { type ClearedOutputs, removeDepfile, removeOldOutputs } from "../clean/old_outputs.ts";
+import { removeFileInTheWay } from "../clean/folders.ts";
+import { claimDepfile, type ClearedOutputs, removeDepfile, removeOldOutputs } from "../clean/old_outputs.ts";
+import { Ownership } from "../clean/ownership.ts";
 import type { Remover } from "../clean/remover.ts";
+import { belongsToStage, presentStage } from "../clean/uninstall.ts";
 import { type FileId, LINK_ITSELF } from "../files/files.ts";
 import type { ActionResult } from "../graph/action.ts";
 import type { Command } from "../graph/command.ts";
@@ -15,9 +18,13 @@ import type { Workspace } from "../workspace.ts";
 import { type Recorder, type Recording, StepFailure } from "./recorder.ts";
 import { FolderLister, RunInputs } from "./run_inputs.ts";
 
+/** Everybody can read what is installed, whatever the umask of whoever installs it. */
+const INSTALLED_FOLDER_MODE = 0o755;
+
 /** Makes room for each step's outputs, and puts its run on record. */
 export class JournalRecorder implements Recorder {
   readonly lister: FolderLister;
+  readonly ownership: Ownership;
 
   constructor(
     readonly workspace: Workspace,
@@ -26,12 +33,23 @@ export class JournalRecorder implements Recorder {
     readonly remover: Remover,
   ) {
     this.lister = new FolderLister(workspace.files);
+    this.ownership = Ownership.of(workspace);
   }
 
   makeFolder(step: Step, folder: string): void {
-    const { files, disk, installed, records } = this.workspace, made = disk.makeFolders(folder);
-    if (step.traits.installs) made.forEach((path) => installed.add(path));
+    const { workspace } = this, { files, disk, records } = workspace;
+    if (disk.kind(folder) === FileKind.Folder) return;
+    removeFileInTheWay(workspace, this.remover, folder);
+    const made = disk.makeFolders(folder, step.traits.installs ? INSTALLED_FOLDER_MODE : undefined);
+    for (const path of made) this.ownership.noteByIdentity(path);
+    if (step.traits.installs) made.forEach((path) => this.noteInstalled(path));
     else if (made.length > 0) records.noteFolders(made.map((path) => files.id(path)));
+  }
+
+  /** A folder has no hash. */
+  noteInstalled(path: string, hash?: string): void {
+    const { installed, files: { root } } = this.workspace, stage = presentStage(root);
+    installed.add(path, belongsToStage(path, stage, root) ? stage : "", hash);
   }
 
   begin(step: Step, read: Set<FileId>): Recording {
@@ -47,6 +65,8 @@ class JournalRecording implements Recording {
   readonly #inputs: RunInputs;
   readonly #outputs: ClearedOutputs;
   readonly #changes: ChangeDetector;
+  /** The depfile is neither an output nor a file of the user's. */
+  readonly #depfileIsTemporary: boolean;
 
   constructor(private readonly recorder: JournalRecorder, private readonly step: Step, read: Set<FileId>) {
     const { workspace, tools, check, remover, lister } = recorder, previous = workspace.records.of(step.key);
@@ -56,11 +76,14 @@ class JournalRecording implements Recording {
     this.#inputs = new RunInputs(workspace, tools, step, previous, read);
     this.bypassCaches = this.#inputs.mustBypassCaches(check);
     this.#outputs = removeOldOutputs(workspace, remover, step);
-    for (const file of this.#outputs.foreign) workspace.files.refresh(file);
+    for (const file of this.#outputs.absent) {
+      recorder.ownership.noteBegun(workspace.files.names[file], !step.traits.makesBinaries);
+    }
     this.#makeFolders();
     const depfile = this.#depfilePath;
-    // A run that ended well took its depfile away.
-    if (depfile !== undefined && (!previous || previous.unfinished)) removeDepfile(workspace, remover, depfile);
+    this.#depfileIsTemporary = depfile !== undefined &&
+      !step.outputs.some((file) => workspace.files.names[file] === depfile) &&
+      claimDepfile(workspace, remover, depfile);
     workspace.records.begin(step.key, step.traits.installs, step.outputs);
     if (this.#depfile !== undefined) this.#inputs.listSearchedFolders(lister);
     this.#changes = new ChangeDetector(workspace);
@@ -71,7 +94,7 @@ class JournalRecording implements Recording {
   }
 
   commandEnded(command: Command, result: ActionResult): void {
-    const { step } = this, { files, disk } = this.#workspace, path = this.#depfilePath;
+    const { step } = this, { disk } = this.#workspace, path = this.#depfilePath;
     this.#inputs.takeObservations(result);
     if (this.#depfile === undefined) return;
     try {
@@ -81,29 +104,30 @@ class JournalRecording implements Recording {
       else if (step.template!.options.requiresDepfile) throw new StepFailure(`it did not write ${path}`, command);
     } finally {
       if (path === undefined) result.stdout.discard();
-      else if (!step.outputs.some((file) => files.names[file] === path)) {
-        removeDepfile(this.#workspace, this.recorder.remover, path);
-      }
+      else if (this.#depfileIsTemporary) removeDepfile(this.#workspace, this.recorder.remover, path);
     }
   }
 
   failed(): void {
     const { step } = this, { records, files } = this.#workspace;
-    const written = this.#inspectOutputs(), untouched = this.#untouchedOutputs();
-    records.begin(step.key, step.traits.installs, step.outputs, written.filter((file) => !untouched.includes(file)));
+    const written = this.#inspectOutputs().filter((file, i) => {
+      return this.#outputs.holders[i] !== "user" && this.recorder.ownership.noteOutput(step, file, "rscons");
+    });
+    records.begin(step.key, step.traits.installs, step.outputs, written);
     if (!step.traits.writesOnlyOutputs) files.distrustAll();
   }
 
   succeeded({ milliseconds, registeredSteps }: { milliseconds: number; registeredSteps: boolean }): void {
-    const { step } = this, { files, records, installed, topLevelSteps, script } = this.#workspace;
+    const { step } = this, { files, records, topLevelSteps, script } = this.#workspace;
     if (!step.traits.writesOnlyOutputs) files.distrustAll();
     // A function may find, once its source is made, that its target is a folder.
     if (step.traits.folder) return records.forget([step.key]);
-    const outputs = this.#inspectOutputs(), leftOutputUntouched = this.#untouchedOutputs().length > 0;
+    const outputs = this.#inspectOutputs(), { holders } = this.#outputs;
+    const own = outputs.filter((file, i) => this.recorder.ownership.noteOutput(step, file, holders[i] ?? "user"));
     if (step.template && outputs[0] === step.target && files.isAbsent(step.target)) {
       warn(`the command for ${step.label} did not make it, and will run again next time.`);
     }
-    for (const file of step.traits.installs ? outputs : []) installed.add(files.label(file), files.hex(file));
+    for (const file of step.traits.installs ? own : []) this.recorder.noteInstalled(files.label(file), files.hex(file));
     const inputs = this.#inputs.conclude(this.#changes);
     files.settle();
     const { parent, registeredLate } = step;
@@ -116,7 +140,7 @@ class JournalRecording implements Recording {
       installed: step.traits.installs,
       registeredSteps,
       partOfFolder,
-      leftOutputUntouched,
+      hasForeignOutput: own.length < outputs.length,
       files: { outputs, ...inputs },
     });
   }
@@ -153,10 +177,5 @@ class JournalRecording implements Recording {
       files.refresh(link);
       return link;
     });
-  }
-
-  /** The files that were there before and that the step did not touch. */
-  #untouchedOutputs(): FileId[] {
-    return this.#outputs.foreign.filter((file) => this.#workspace.files.untouchedSince(file, this.#changes.clock));
   }
 }

@@ -1,9 +1,14 @@
 import { RsconsError } from "../../system/errors.ts";
+import { parentOf } from "../../system/fs/paths.ts";
 import type { Termination } from "../../system/process/termination.ts";
+import { removeFileInTheWay } from "../clean/folders.ts";
+import { removeOldOutputs } from "../clean/old_outputs.ts";
+import type { Remover } from "../clean/remover.ts";
 import type { FileId } from "../files/files.ts";
 import type { ActionResult } from "../graph/action.ts";
 import type { Command } from "../graph/command.ts";
 import type { Step } from "../graph/step.ts";
+import type { Workspace } from "../workspace.ts";
 
 /** A step failed for a reason that its message gives in full. */
 export class StepFailure extends RsconsError {
@@ -39,3 +44,16 @@ export const NO_RECORDER: Recorder = {
   makeFolder: ignore,
   begin: () => ({ bypassCaches: false, started: ignore, commandEnded: ignore, failed: ignore, succeeded: ignore }),
 };
+
+/** For a dry run: it names what would have to go for a step to run. */
+export function dryRecorder(workspace: Workspace, remover: Remover): Recorder {
+  const makeFolder = (_step: Step, folder: string): void => removeFileInTheWay(workspace, remover, folder);
+  return {
+    makeFolder,
+    begin(step, read) {
+      const { absent } = removeOldOutputs(workspace, remover, step);
+      for (const file of absent) makeFolder(step, parentOf(workspace.files.names[file]));
+      return NO_RECORDER.begin(step, read);
+    },
+  };
+}

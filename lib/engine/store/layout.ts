@@ -36,7 +36,7 @@ export const INSTALLED = 4;
 export const ADOPTED = 8;
 /** The step registered further steps, and only running it tells which. */
 export const SPAWNS = 16;
-/** An output was there before the step ran, and the step did not touch it. */
+/** An output was there before the step ran, and is not rscons's. */
 export const FOREIGN = 32;
 /** A copy of one file of a folder. Its step is registered only when the copy of the whole folder runs. */
 export const PART = 64;

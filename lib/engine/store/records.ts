@@ -16,8 +16,8 @@ export interface Outcome {
   installed: boolean;
   registeredSteps: boolean;
   partOfFolder: boolean;
-  /** An output was there before the step ran, and the step did not touch it. */
-  leftOutputUntouched: boolean;
+  /** An output was there before the step ran, and is not rscons's. */
+  hasForeignOutput: boolean;
   /** Each is recorded with the content last observed. */
   files: Record<
     "outputs" | "sources" | "otherInputs" | "found" | "unread" | "systemFiles" | "watched",
@@ -99,7 +99,7 @@ export class Records {
         outcome.files[section].map((file) => this.#version(file));
       const flags = (outcome.doubtful ? L.DOUBTFUL : 0) | (outcome.installed ? L.INSTALLED : 0) |
         (outcome.registeredSteps ? L.SPAWNS : 0) | (outcome.partOfFolder ? L.PART : 0) |
-        (outcome.leftOutputUntouched ? L.FOREIGN : 0);
+        (outcome.hasForeignOutput ? L.FOREIGN : 0);
       const watched = this.#list(L.WATCHED, versions("watched")),
         shared = this.#list(L.SHARED, versions("systemFiles"));
       const path = this.#path(key), identity = this.#text(outcome.identity), script = this.#text(outcome.script);

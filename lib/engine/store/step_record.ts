@@ -70,9 +70,9 @@ export class StepRecord {
     return this.#has(L.ADOPTED);
   }
 
-  /** False if an output is adopted, or was there before the step ran and was left untouched by it. */
-  get ownsOutputs(): boolean {
-    return !this.#has(L.ADOPTED | L.FOREIGN);
+  /** An output was there before the step ran, and is not rscons's. */
+  get hasForeignOutput(): boolean {
+    return this.#has(L.FOREIGN);
   }
 
   /** The step registered further steps, and only running it tells which. */

@@ -1,9 +1,8 @@
 import type { Engine } from "../../engine/engine.ts";
 import type { BuildListener } from "../../engine/events.ts";
 import type { Step } from "../../engine/graph/step.ts";
-import { writeAtomically } from "../../system/fs/io.ts";
-import { absolutePath, childOf, nameOf } from "../../system/fs/paths.ts";
-import { stdout } from "../../system/output.ts";
+import { childOf, nameOf } from "../../system/fs/paths.ts";
+import { stdout, warn } from "../../system/output.ts";
 import { timingsPage } from "./page.ts";
 import type { Profile, TimedJob, TimedStep } from "./profile.ts";
 import { traceOf } from "./trace.ts";
@@ -61,11 +60,20 @@ export class Timings {
 
   write(): void {
     if (!this.#engine?.state.exists()) return stdout.line("No timings were written, since the run built nothing.");
-    const { buildDir, options: { root } } = this.#engine;
-    const [page, trace] = ["timings.html", "trace.json"].map((name) => childOf(buildDir, name));
-    writeAtomically(absolutePath(page, root), timingsPage(this.#profile, nameOf(root)));
-    writeAtomically(absolutePath(trace, root), traceOf(this.#profile));
-    stdout.line(`Wrote ${page} and ${trace}.`);
+    const engine = this.#engine, { buildDir, options: { root }, state } = engine, wasOpen = state.isOpen;
+    const reports = { "timings.html": timingsPage(this.#profile, nameOf(root)), "trace.json": traceOf(this.#profile) };
+    const written: string[] = [];
+    state.open();
+    try {
+      for (const [name, text] of Object.entries(reports)) {
+        const path = childOf(buildDir, name);
+        if (engine.writeReport(name, text)) written.push(path);
+        else warn(`${path} was not written by rscons, and is kept. Delete it to have rscons write its own.`);
+      }
+    } finally {
+      if (!wasOpen) engine.close();
+    }
+    if (written.length > 0) stdout.line(`Wrote ${written.join(" and ")}.`);
   }
 
   /** A step that did not run counts with its remembered duration. */

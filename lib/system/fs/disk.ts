@@ -8,6 +8,8 @@ import { type FileKind, kindOf, type Stat, statOf } from "./stat.ts";
 export interface Disk {
   stat(path: string, followLinks?: boolean): Stat | undefined;
   kind(path: string, followLinks?: boolean): FileKind;
+  /** See `identityOf`. Without it, one file cannot be told from another. */
+  identity?(path: string): string | undefined;
   /** The hash of a file's content. Throws if it cannot be read. */
   hash(path: string, seed: number): Digest;
   /** The entries of a folder, sorted by name; none if it cannot be read. */
@@ -17,12 +19,27 @@ export interface Disk {
   /** Undefined if the file is absent. */
   readText(path: string): string | undefined;
   /** Makes a folder with its parents, and returns those that it made, outermost first. */
-  makeFolders(path: string): string[];
+  makeFolders(path: string, mode?: number): string[];
   /** Throws if it cannot. */
   remove(path: string, options?: { recursive: boolean }): void;
 }
 
+/**
+ * Tells a file, a link or a folder from any other that was or will be at its path. Renaming, editing or touching it
+ * changes nothing. The device is left out, since its number may change with each boot.
+ */
+export function identityOf(path: string): string | undefined {
+  try {
+    const { ino, birthtime } = Deno.lstatSync(path);
+    // A freed inode is soon used again.
+    return `${ino ?? 0}-${birthtime?.getTime() ?? 0}`;
+  } catch {
+    return undefined;
+  }
+}
+
 export const realDisk: Disk = {
+  identity: identityOf,
   stat: statOf,
   kind: kindOf,
   hash: hashFile,

@@ -1,7 +1,8 @@
 import { reasonOf, RsconsError } from "../errors.ts";
+import { platform } from "../platform.ts";
 import { childOf, parentOf } from "./paths.ts";
 import { readFolderEntries } from "./read_folder.ts";
-import { FileKind, kindOf } from "./stat.ts";
+import { FileKind, kindOf, statOf } from "./stat.ts";
 
 /** Runs a write, turning the system's refusal into a message that names the file. */
 export function writing<T>(path: string, write: () => T): T {
@@ -56,19 +57,27 @@ export function removeQuietly(path: string): boolean {
   }
 }
 
-/** Makes a folder with its parents. Unlike the standard library's, it returns those that it made, outermost first. */
-export function makeFolders(path: string): string[] {
+const SETS_GROUP = 0o2000;
+
+/**
+ * Makes a folder with its parents. Unlike the standard library's, it returns those that it made, outermost first. A
+ * `mode` holds whatever the umask.
+ */
+export function makeFolders(path: string, mode?: number): string[] {
   const kind = kindOf(path);
   if (kind === FileKind.Folder) return [];
   if (kind !== FileKind.Absent) throw new RsconsError(`Cannot make the folder ${path}: a file is in the way.`);
   const parent = parentOf(path);
-  const made = parent === path ? [] : makeFolders(parent);
+  const made = parent === path ? [] : makeFolders(parent, mode);
   try {
     Deno.mkdirSync(path);
   } catch (error) {
     if (kindOf(path) === FileKind.Folder) return made;
     throw new RsconsError(`Cannot make the folder ${path}: ${reasonOf(error)}.`);
   }
+  try {
+    if (mode !== undefined && !platform.windows) Deno.chmodSync(path, mode | (statOf(path)!.mode & SETS_GROUP));
+  } catch { /* The file system keeps no modes. */ }
   return [...made, path];
 }
 

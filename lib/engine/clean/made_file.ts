@@ -1,0 +1,77 @@
+// The facts that the rule in ownership.ts compares.
+import { fingerprint, hex } from "../../system/fs/hash.ts";
+import { childOf } from "../../system/fs/paths.ts";
+import { FileKind, stampOf } from "../../system/fs/stat.ts";
+import { LINK_ITSELF } from "../files/files.ts";
+import type { MadeFile } from "../store/made_files.ts";
+import { Section } from "../store/step_record.ts";
+import type { Workspace } from "../workspace.ts";
+
+/** What rscons writes in the build directory besides the outputs of steps. */
+export const REPORTS = ["compile_commands.json", "timings.html", "trace.json", "_configure/config.log"];
+
+/** What is at a path now. A folder is described with all that is in it, and no link is followed. */
+export function describeFile(workspace: Workspace, path: string, knownContent?: string): MadeFile {
+  const { disk, files } = workspace, stat = disk.stat(path, false), identity = disk.identity?.(path) ?? "";
+  if (!stat) return { path };
+  if (stat.kind === FileKind.Folder) {
+    const inner = disk.list(path).map(({ name }) => describeFile(workspace, childOf(path, name)));
+    return {
+      path,
+      identity: fingerprint(`${identity} ${inner.map((each) => each.identity)}`),
+      content: fingerprint(inner.map((each) => `${each.path}\0${each.content}`).join("\0")),
+    };
+  }
+  const file = files.id(stat.kind === FileKind.Link ? LINK_ITSELF + path : path);
+  if (knownContent === undefined) files.refresh(file);
+  return { path, identity, content: knownContent ?? files.hex(file), modified: Math.floor(stat.modifiedAt) };
+}
+
+/** The hash that a record keeps of a folder leaves `.git` out. */
+function holdsRepository(workspace: Workspace, folder: string): boolean {
+  return workspace.disk.list(folder).some(({ name, isDirectory }) =>
+    name === ".git" || (isDirectory && holdsRepository(workspace, childOf(folder, name)))
+  );
+}
+
+function outputsOnRecord(workspace: Workspace): MadeFile[] {
+  const { records, files, disk } = workspace, entries: MadeFile[] = [];
+  for (const record of records.all().filter(({ installed }) => !installed)) {
+    for (const version of record.versions(Section.Outputs)) {
+      const { file, high, low } = version, path = files.label(file), inBuildDir = workspace.isInBuildDir(path);
+      if (!inBuildDir && record.hasForeignOutput) continue;
+      if (disk.kind(path, false) !== FileKind.Folder) {
+        const source = record.versions(Section.Sources).find((each) => each.high === high && each.low === low);
+        const copyOf = source && !records.of(source.file) ? files.names[source.file] : undefined;
+        if (inBuildDir && workspace.state.ownsBuildDir && copyOf === undefined) continue;
+        entries.push({ path, identity: "unknown", content: hex(high, low), copyOf });
+      } else if (!inBuildDir && records.madeFolders.has(file)) {
+        if (files.isCurrent(version) && !holdsRepository(workspace, path)) entries.push(describeFile(workspace, path));
+      }
+    }
+  }
+  return entries;
+}
+
+function reportsWritten({ state, buildDir, records }: Workspace): string[] {
+  if (records.all().length === 0 && !state.ownsBuildDir) return [];
+  const [commands] = REPORTS.map((name) => childOf(buildDir, name));
+  if (state.ownsBuildDir) return REPORTS.map((name) => childOf(buildDir, name));
+  try {
+    const written = state.readJson<{ stamp: string }>("compile_commands.state.json");
+    return written?.stamp === stampOf(commands) ? [commands] : [];
+  } catch {
+    return [];
+  }
+}
+
+/** All that state without a list of made files can tell: contents, and no identities. */
+export function entriesOfFormatOne(workspace: Workspace): MadeFile[] {
+  const { records, files } = workspace, installed = workspace.installed.read();
+  const folders = [...records.madeFolders].map((folder) => files.names[folder]).concat(installed.folders);
+  return [
+    ...[...folders, ...reportsWritten(workspace)].map((path) => ({ path, identity: "unknown" })),
+    ...outputsOnRecord(workspace),
+    ...Object.entries(installed.files).map(([path, content]) => ({ path, identity: "unknown", content })),
+  ];
+}

@@ -1,0 +1,189 @@
+// The one rule of ownership: rscons deletes only what it can show that it made, and that nobody has touched since.
+//
+// - Outside the build directory the proof is the very file that a step left, with the content that it left. A file that
+//   was there before the step wrote it never gets such a proof, and equal content alone is none.
+// - In a build directory that rscons created and that no other project uses, every output is rscons's, even if edited.
+// - In any other build directory an output is rscons's to replace, and to delete while it has the recorded content.
+// - Anywhere, a source that was moved onto its copy is the user's.
+import { hex } from "../../system/fs/hash.ts";
+import { FileKind } from "../../system/fs/stat.ts";
+import { type FileId, type FileVersion, UNKNOWN_CONTENT } from "../files/files.ts";
+import type { Step } from "../graph/step.ts";
+import { type MadeFile, MadeFiles } from "../store/made_files.ts";
+import { otherProjectsUse } from "../store/project_state.ts";
+import type { Workspace } from "../workspace.ts";
+import { describeFile, entriesOfFormatOne } from "./made_file.ts";
+
+/** Whose the thing at an output's path is, as the step is about to run. */
+export type Holder = "nobody" | "rscons" | "user";
+
+const instances = new WeakMap<Workspace, Ownership>();
+
+/** Paths are the project's, and good from its folder. */
+export class Ownership {
+  readonly #made: MadeFiles;
+  readonly #ownsBuildDir: boolean;
+  #isShared?: boolean;
+
+  /** The state folder must exist, except in a dry run. */
+  static of(workspace: Workspace): Ownership {
+    if (!instances.has(workspace)) instances.set(workspace, workspace.inRoot(() => new Ownership(workspace)));
+    return instances.get(workspace)!;
+  }
+
+  private constructor(private readonly workspace: Workspace) {
+    const { state, stateSuffix } = workspace;
+    state.open();
+    this.#made = new MadeFiles(state, stateSuffix);
+    this.#ownsBuildDir = state.ownsBuildDir;
+    if (state.exists() && !this.#made.wasWrittenHere()) this.#takeOver();
+  }
+
+  /** Whether the build directory holds nothing but what rscons made for this project. */
+  get hasBuildDirToItself(): boolean {
+    const { state, stateSuffix } = this.workspace;
+    return this.#ownsBuildDir && !(this.#isShared ??= otherProjectsUse(state, stateSuffix));
+  }
+
+  /** Whether an output may be deleted for good. `recorded` is what its step's record says of it. */
+  mayDelete(path: string, recorded?: FileVersion): boolean {
+    const { workspace } = this, { files, disk } = workspace, entry = this.#made.get(path);
+    if (!workspace.isInBuildDir(path)) return entry !== undefined && this.#isAsLeft(entry);
+    if (disk.kind(path, false) === FileKind.Folder) return this.madeFolder(path);
+    if (entry ? this.#isMovedSource(entry) : !this.#ownsBuildDir) return false;
+    const isUnknown = !recorded || (recorded.high === 0 && recorded.low === UNKNOWN_CONTENT);
+    return this.hasBuildDirToItself || isUnknown || files.isCurrent(recorded);
+  }
+
+  /** An installed file is judged as one outside the build directory, wherever it lies. */
+  isAsInstalled(path: string): boolean {
+    const entry = this.#made.get(path);
+    return entry !== undefined && this.#isAsLeft(entry);
+  }
+
+  /** Whether rscons made this very folder, whatever is in it now. */
+  madeFolder(path: string): boolean {
+    const { workspace } = this, entry = this.#made.get(path);
+    if (!entry || workspace.disk.kind(path, false) !== FileKind.Folder) return false;
+    return entry.identity === undefined ? workspace.isInBuildDir(path) : entry.identity === this.#identity(path);
+  }
+
+  /** A report is known by being the very file, and in rscons's own build directory an edit to it does not count. */
+  ownsReport(path: string): boolean {
+    const entry = this.#made.get(path);
+    if (!entry) return false;
+    if (entry.identity === undefined) return this.#isInOwnBuildDir(path);
+    const contentMatters = entry.content !== undefined && !this.#isInOwnBuildDir(path);
+    return contentMatters ? this.#isAsLeft(entry) : entry.identity === this.#identity(path);
+  }
+
+  /** Whether rscons has ever written at a path, whatever is there now. */
+  hasWritten(path: string): boolean {
+    return this.#isInOwnBuildDir(path) || this.#made.get(path) !== undefined;
+  }
+
+  holderOf(path: string, kind: FileKind): Holder {
+    if (kind === FileKind.Absent) return "nobody";
+    if (!this.workspace.isInBuildDir(path)) return this.mayDelete(path) ? "rscons" : "user";
+    if (kind === FileKind.Folder) return this.madeFolder(path) ? "rscons" : "user";
+    return this.hasWritten(path) ? "rscons" : "user";
+  }
+
+  /** Notes that rscons is about to write at a path that is free or its own, in case it is killed meanwhile. */
+  noteBegun(path: string, mayBeFolder: boolean): void {
+    if (mayBeFolder || !this.#isInOwnBuildDir(path)) this.#made.add({ path });
+  }
+
+  /** Notes what a step has left at an output, as it goes on record. Tells whether that is rscons's. */
+  noteOutput(step: Step, output: FileId, before: Holder): boolean {
+    const { workspace } = this, { files, graph } = workspace, path = files.label(output);
+    if (files.isAbsent(output)) return true;
+    const isCopied = (source: FileId): boolean =>
+      !graph.producerOf(source) && files.high(source) === files.high(output) && files.low(source) === files.low(output);
+    const source = step.traits.makesBinaries ? undefined : step.sources.find(isCopied);
+    const isFolder = files.isPath(output) && files.kind(output) === FileKind.Folder;
+    if (before === "user" && !this.#hasReplacedWhole(step, output, source !== undefined && !isFolder)) return false;
+    const { installs } = step.traits;
+    if (isFolder && !installs && workspace.isInBuildDir(path)) this.noteByIdentity(path);
+    else if (source !== undefined || installs || !this.#isInOwnBuildDir(path)) {
+      const content = isFolder ? undefined : hex(files.high(output), files.low(output));
+      const copyOf = source === undefined ? undefined : files.names[source];
+      this.#made.add({ ...describeFile(workspace, path, content), copyOf });
+    }
+    return true;
+  }
+
+  /** Notes a folder or a log that rscons has just made, and that stays its own as it fills. */
+  noteByIdentity(path: string): void {
+    this.#made.add({ path, identity: this.#identity(path) });
+  }
+
+  noteReport(path: string): void {
+    this.#made.add(describeFile(this.workspace, path));
+  }
+
+  /** Whatever turns up at the path from now on is not rscons's. */
+  forget(path: string): void {
+    this.#made.forget(path);
+  }
+
+  forgetAllAbsent(): void {
+    const { disk, state } = this.workspace;
+    if (state.readOnly) return;
+    this.#made.replace(this.#made.all().filter(({ path }) => disk.kind(path, false) !== FileKind.Absent));
+  }
+
+  #identity(path: string): string {
+    return this.workspace.disk.identity?.(path) ?? "";
+  }
+
+  #isInOwnBuildDir(path: string): boolean {
+    return this.#ownsBuildDir && this.workspace.isInBuildDir(path);
+  }
+
+  #isAsLeft(entry: MadeFile): boolean {
+    if (entry.content === undefined) return false;
+    const now = describeFile(this.workspace, entry.path);
+    if (now.identity !== entry.identity || now.content !== entry.content) return false;
+    // A new time alone is a `touch`, unless the source may have been copied over it and then deleted.
+    return now.modified === entry.modified || !this.#hasLostSource(entry);
+  }
+
+  #hasLostSource({ copyOf }: MadeFile): boolean {
+    return copyOf !== undefined && this.workspace.disk.kind(copyOf, false) === FileKind.Absent;
+  }
+
+  #isMovedSource(entry: MadeFile): boolean {
+    if (!this.#hasLostSource(entry)) return false;
+    const now = describeFile(this.workspace, entry.path);
+    return now.identity !== entry.identity && now.content === entry.content;
+  }
+
+  /**
+   * Whether a step that found somebody else's file has left one with nothing of theirs in it. Even so, a file that was
+   * there before rscons first wrote it stays theirs, except that installing takes a path over.
+   */
+  #hasReplacedWhole(step: Step, output: FileId, isCopy: boolean): boolean {
+    const { files } = this.workspace, earlier = this.#made.get(files.label(output));
+    if (step.traits.installs && !step.template) return true;
+    return earlier !== undefined && (step.traits.makesBinaries || isCopy || earlier.content === files.hex(output));
+  }
+
+  /**
+   * In a copy of a project every file is another one, and state of format 1 knows only contents. Once, then, a file with
+   * the recorded content is taken for the one that was made, unless it may be a source that was moved there.
+   */
+  #takeOver(): void {
+    const { workspace } = this;
+    const renewed = (entry: MadeFile): MadeFile => {
+      const { path, content, identity } = entry;
+      if (identity === undefined) return entry;
+      if (content === undefined) return { path, identity: this.#identity(path) };
+      const now = describeFile(workspace, path);
+      const isTaken = now.identity !== identity && now.content === content && !this.#hasLostSource(entry);
+      return isTaken ? { ...entry, ...now } : entry;
+    };
+    const entries = this.#made.exists() ? this.#made.all() : entriesOfFormatOne(workspace);
+    this.#made.replace(entries.filter(({ path }) => workspace.disk.kind(path, false) !== FileKind.Absent).map(renewed));
+  }
+}

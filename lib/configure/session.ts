@@ -14,7 +14,7 @@ export interface SessionOptions {
   /** "explicit" starts afresh, "automatic" replays for as long as it can, and the others only replay. */
   mode: "explicit" | "automatic" | "dry" | "passive";
   /** The parameters to keep. */
-  params: Record<string, string | true>;
+  params: Record<string, string | boolean>;
   /** The lines that announce a real run. */
   heading: readonly string[];
   /** Throws if the run cannot turn real at this point. */

@@ -16,7 +16,7 @@ export interface Entry {
 /** What configure leaves on disk. */
 export interface Stored {
   /** The parameters given so far. */
-  params: Record<string, string | true>;
+  params: Record<string, string | boolean>;
   /** The `-e` of the last explicit configure. */
   variants?: string;
   /** `CC`, `CXX` and `DC`, as the process environment last had them. */

@@ -1,7 +1,6 @@
 import type { Builder, Input, Values } from "../../env/types.ts";
 import { reasonOf, RsconsError } from "../../system/errors.ts";
 import { wrongArgument } from "../../system/expect.ts";
-import { fingerprint } from "../../system/fs/hash.ts";
 import { statOf } from "../../system/fs/stat.ts";
 import { fillTemplate } from "./fill_template.ts";
 import { defineGenerator } from "./generated.ts";
@@ -23,7 +22,7 @@ export const template: Builder = defineGenerator({
   registered({ node, files, sources }) {
     if (sources.length !== 1 || !files.isPath(node.sources[0])) throw wrongArgument("Template", "one source", sources);
   },
-  key: (values) => ({ fingerprint: fingerprint(JSON.stringify([...values])) }),
+  key: (values) => Object.fromEntries(values),
   make(draft, values, { sources: [source] }) {
     const filled = fillTemplate(source, readTemplate(source), values);
     Deno.writeFileSync(draft, filled);

@@ -87,6 +87,7 @@ export class Configuration {
       if (error instanceof RsconsError && !project.loaded) error.message += `\n${DECLARE_EARLY}`;
       throw error;
     }
+    if (!project.passive) { for (const each of this.#tasks) project.runner.checkValues(each); }
     const hasActions = this.#tasks.some(({ actions }) => actions.length > 0);
     const { dryRun } = project.engine.options;
     if (dryRun && !hasActions) return this.results.complete = true;
@@ -104,7 +105,7 @@ export class Configuration {
     this.#run(
       new Session(project, this.results, store, {
         mode: project.passive ? "passive" : dryRun ? "dry" : explicit ? "explicit" : "automatic",
-        params: { ...store.data.params, ...given as Record<string, string | true> },
+        params: { ...store.data.params, ...given },
         heading: explicit || hasActions ? heading : [],
         beforeRealRun() {
           if (project.missingFolder === undefined) return;

@@ -2,6 +2,7 @@ import type { EnvHost } from "../env/host.ts";
 import { Interrupted, RsconsError } from "../system/errors.ts";
 import { makeFolders, writing } from "../system/fs/io.ts";
 import { absolutePath, childOf } from "../system/fs/paths.ts";
+import { FileKind, kindOf } from "../system/fs/stat.ts";
 import { stdout, warn } from "../system/output.ts";
 import { prepareForeground } from "../system/process/foreground.ts";
 import { muteConsole } from "./mute.ts";
@@ -189,7 +190,9 @@ export class Session {
   write(name: string, text: string, append = false): string {
     const folder = absolutePath(this.folder, this.host.engine.options.root);
     makeFolders(folder);
+    const isNewLog = name === "config.log" && kindOf(`${folder}/${name}`, false) === FileKind.Absent;
     writing(`${this.folder}/${name}`, () => Deno.writeTextFileSync(`${folder}/${name}`, text, { append }));
+    if (isNewLog) this.host.engine.noteLog(this.logPath);
     return `${folder}/${name}`;
   }
 }

@@ -42,6 +42,7 @@ export class StoredConfiguration {
   constructor(private readonly engine: Engine, script: string, private readonly onDamage: (path: string) => void) {
     const path = relative(absolutePath(engine.buildDir, engine.options.root), script);
     this.#name = `config-${fingerprint(path)}.json`;
+    engine.configurationFiles.add(this.#name);
   }
 
   get data(): Readonly<Stored> {

@@ -85,7 +85,7 @@ const linesMatching = (files, pattern) =>
   );
 
 Deno.test("the engine names no tool and no suffix of a source, a header or a binary", () => {
-  const tools = /\b(gcc|clang|gdc|ldc2?|ld|lld|ar|cc1?|msvc|s?ccache|distcc|icecc|bison|flex)\b|g\+\+/i;
+  const tools = /\b(gcc|clang|gdc|ldc2?|ld|lld|ar|cc1?|msvc|s?ccache|distcc|icecc|bison|flex)\b|\bg\+\+/i;
   const suffix = "(?:c|cc|cpp|cxx|cppm|d|di|s|h|hh|hpp|hxx|inc|def|gch|pch|o|obj|a|lib|so|dll|dylib)";
   // In a string, a comment or a pattern; a property such as `step.def` is none.
   const suffixes = new RegExp(

@@ -39,6 +39,8 @@ export class Graph {
   /** Steps of a task that is still registering while another task builds. They are planned and built only if needed. */
   readonly withheld: Set<Step> = new Set();
   readonly folders: OutputFolders;
+  /** The steps with a fallback target that were planned in the present round. */
+  readonly #withFallback: Step[] = [];
   readonly #numbered: NumberedTargets;
   /** For each step whose movable sources were renamed, their new names. */
   readonly #renamedSources = new Map<Step, Map<FileId, FileId>>();
@@ -175,6 +177,7 @@ export class Graph {
       this.origin = outer;
     }
     if (this.#declared.size > 0) { for (let i = since; i < steps.length; i++) this.#takeDeclared(steps[i]); }
+    for (const step of this.#withFallback.splice(0)) this.#leaveTargetFolder(step);
     const contested = [...new Set(this.contested)].sort((a, b) => a.index - b.index);
     this.contested = contested.filter((step) => !step.hooksRan);
     for (const step of contested) if (step.hooksRan && !this.#isDropped(step) && !step.duplicateOf) this.#settle(step);
@@ -213,6 +216,7 @@ export class Graph {
 
   #planFirst(step: Step): void {
     this.#plan(step);
+    if (step.fallbackTarget !== undefined) this.#withFallback.push(step);
     if (step.movable && this.isReserved(step)) this.contested.push(step);
   }
 
@@ -284,6 +288,18 @@ export class Graph {
     holder.after = union(holder.after, step.after);
     holder.outputs = [...union(holder.outputs, step.outputs)];
     for (const file of step.outputs) this.#setProducer(file, holder);
+  }
+
+  /** Nothing that rscons names itself is written in a folder that another step makes or fills. */
+  #leaveTargetFolder(step: Step): void {
+    for (let path = step.label; path !== parentOf(path);) {
+      const folder = this.files.known(path = parentOf(path)),
+        maker = folder === undefined ? undefined : this.producerOf(folder);
+      // A folder that is only created is there to be written in.
+      if (!maker || (maker.traits.folder && maker.sources.length === 0)) continue;
+      this.#move(step, this.files.id(step.fallbackTarget!));
+      return void this.contested.push(step);
+    }
   }
 
   #share(folder: FileId, step: Step): void {

@@ -83,6 +83,8 @@ export class Step implements StepFacts {
   after: readonly FileId[] = NONE;
   /** Its target was chosen for it, and may be renamed to give way to another step's. */
   movable = false;
+  /** Where a movable target goes if its usual place is inside another step's target folder. */
+  fallbackTarget: string | undefined = undefined;
   /** It is built only when asked for, and takes no part in the order of environments. Set before it is registered. */
   onRequest = false;
 

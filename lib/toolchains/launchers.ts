@@ -6,6 +6,7 @@ import { platform } from "../system/platform.ts";
 import { commandFor } from "../system/process/child.ts";
 import { quoteCommand, splitWords } from "../system/process/shell_words.ts";
 import { which } from "../system/process/which.ts";
+import type { ToolKind } from "./tool_kind.ts";
 
 export const LAUNCHERS: readonly string[] = ["ccache", "sccache", "distcc", "icecc"];
 
@@ -35,6 +36,22 @@ export function launcherWords(value: string | readonly string[]): string[] {
 /** Whether a command's first word is a launcher, as in `CC="ccache gcc"`. */
 export function isLauncher(program: string): boolean {
   return LAUNCHERS.includes(baseName(program));
+}
+
+/**
+ * Whether a launcher serves this compile. The four known ones are for C and its kin; sccache refuses a compiler that it
+ * does not know, and icecc puts gcc in its place. Any other launcher gets every compile.
+ */
+export function takesCompiler(
+  launcher: readonly string[],
+  source: string,
+  { kind, wasAsked, words }: { kind?: ToolKind; wasAsked: boolean; words: readonly string[] },
+): boolean {
+  const names = launcher.filter(isLauncher).map(baseName);
+  if (names.length === 0) return true;
+  if (kind === "ldc" || /\.di?$/.test(source)) return false;
+  if (kind === "gcc" || !wasAsked || names.every((name) => name === "ccache" || name === "distcc")) return true;
+  return names.includes("sccache") && /^(?:cl|nvcc|nvc(?:\+\+)?|rustc)$/.test(baseName(words[0]));
 }
 
 /** Whether the program at `path` has a compiler's name, and is a link to a launcher. */

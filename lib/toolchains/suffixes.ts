@@ -28,9 +28,18 @@ export function isCode(path: string): boolean {
   return isHeader(name) || ["c", "cc", "cpp", "cxx", "d", "di", "s", "ld"].includes(suffixOf(name));
 }
 
+/** An item of `LIBS` that is an option, such as `-Wl,--whole-archive`. */
+export function isLinkOption(item: string): boolean {
+  return item[0] === "-";
+}
+
 /** An item of `LIBS` that is a file's path, and no name to search for. */
 export function isLibraryPath(item: string): boolean {
-  return /^[^:].*\.(?:a|o|lib|dll|dylib|so(?:\.\d+)*)$|\//s.test(item);
+  return !isLinkOption(item) && /^[^:].*\.(?:a|o|lib|dll|dylib|so(?:\.\d+)*)$|\//s.test(item);
+}
+
+export function isSharedLibrary(path: string): boolean {
+  return /\.(?:dll|dylib|so(?:\.\d+)*)$/.test(path);
 }
 
 export function isVersionedSharedLibrary(path: string): boolean {

@@ -2,24 +2,22 @@ import { nameOf } from "../system/fs/paths.ts";
 import { platform } from "../system/platform.ts";
 
 export type ToolKind =
-  /** gcc or clang, for any language but D. */
+  /** gcc, gdc or clang. */
   | "gcc"
-  | "gdc"
   | "ldc"
   /** A linker, or a C driver that may be of any make, as `PREFIX-cc` may. It is given only what all of them take. */
   | "plain"
   | "ar";
 
 const KINDS = new Map<string, ToolKind>([
-  ...["gcc", "g++", "clang", "clang++"].map((name) => [name, "gcc"] as const),
+  ...["gcc", "g++", "clang", "clang++", "gdc"].map((name) => [name, "gcc"] as const),
   ...["cc", "c++", "ld"].map((name) => [name, "plain"] as const),
-  ["gdc", "gdc"],
   ["ldc", "ldc"],
   ["ldc2", "ldc"],
   ["ar", "ar"],
 ]);
 
-/** The one place that recognises a tool. It goes by the name less target and version: `arm-none-eabi-gcc-12` is gcc. */
+/** What a name suggests, less target and version: `arm-none-eabi-gcc-12` is gcc. `KnownTools` asks the program. */
 export function toolKindOf(program: string): ToolKind | undefined {
   const name = nameOf(platform.slashed(program));
   if (name === "cc" || name === "c++") return "gcc";
@@ -30,11 +28,6 @@ export function toolKindOf(program: string): ToolKind | undefined {
 /** Whether it compiles or links, and so has options that name files. */
 export function isCompiler(program: string): boolean {
   return (toolKindOf(program) ?? "ar") !== "ar";
-}
-
-export function takesGccOptions(program: string): boolean {
-  const kind = toolKindOf(program);
-  return kind === "gcc" || kind === "gdc";
 }
 
 export function isLdc(program: string): boolean {

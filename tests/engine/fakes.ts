@@ -9,6 +9,9 @@ import { FileKind } from "../../lib/system/fs/stat.ts";
 import { Spool } from "../../lib/system/process/spool.ts";
 import { temporaryFolder } from "../../scripts/shared/files.ts";
 
+// Test files share one process, and with it the working directory, which the fake disk does not need.
+Deno.chdir = () => {};
+
 /** Its clock counts writes, and so lies long before any real time. */
 export class FakeDisk {
   texts = new Map<string, string>();
@@ -89,7 +92,7 @@ class FakeExecutor {
       disk.write(target, (text + read.map((path) => disk.readText(path)).join("")).replace(/<.*?>|#.*/g, ""));
       if (depfile) disk.write(depfile, read.join(" "));
     }
-    end({ termination, stdout: new Spool(""), stderr: new Spool(""), filesRead: [], filesSought: [] });
+    end({ termination, stdout: new Spool(""), stderr: new Spool("") });
   }
 
   call(work) {
@@ -103,6 +106,10 @@ const fakeTools = ({ files }) => ({
   inputs: {
     namedInputs: () => [],
     expectedInputs: () => ({ read: [], absent: [] }),
+    namedFolders: () => [],
+    inputList: () => undefined,
+    isSameInput: () => false,
+    excusesOutput: () => false,
     searchedFolders: () => [],
     reportedInputs: (_, text) => ({
       read: text.split(" ").filter(Boolean).map((path) => files.path(path)),
@@ -112,6 +119,7 @@ const fakeTools = ({ files }) => ({
   },
   starter: {
     launcherOf: () => [],
+    launcherFor: () => [],
     remoteCapacity: () => ({ distributes: false, jobs: 0 }),
     adapt: (_, { words }) => ({ words }),
   },

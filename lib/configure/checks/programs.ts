@@ -1,14 +1,13 @@
-import { asTemplate } from "../../env/vars/expander.ts";
 import { RsconsError } from "../../system/errors.ts";
 import { expect, NAME, TEXT_LIST } from "../../system/expect.ts";
 import { absolutePath, workingFolder } from "../../system/fs/paths.ts";
 import { which } from "../../system/process/which.ts";
-import { parseFlags } from "../../toolchains/gnu/flags.ts";
 import { Check, expectCheckOptions } from "../check.ts";
 import type { Session } from "../session.ts";
 import type { CheckOptions } from "../types.ts";
+import { askPkgConfig, variablesOf } from "./pkg_config.ts";
 
-function locate(session: Session, program: string): string | undefined {
+export function locate(session: Session, program: string): string | undefined {
   return session.remember(["which", program], () => {
     const path = which(program);
     if (path === undefined) session.log(`${program} is not on PATH: ${Deno.env.get("PATH") ?? ""}`);
@@ -36,10 +35,7 @@ export function findPackage(
   }
   const check = new Check(session, name ? `Checking for package '${name}'` : `Checking '${program}'`, options);
   if (!locate(session, program)) return check.complete(false, `not found (program '${program}' not found)`);
-  const { code, stdout } = check.test([program, ...args, ...name ? [name] : []]);
-  if (code === 0) {
-    const printed = Object.entries(parseFlags(stdout)).map(([name, words]) => [name, words.map(asTemplate)]);
-    check.store("append", Object.fromEntries(printed));
-  }
-  return check.complete(code === 0);
+  const answer = askPkgConfig(session, program, args, name ? [name] : []);
+  if (answer.code === 0) check.store("append", variablesOf(answer));
+  return check.complete(answer.code === 0);
 }

@@ -1,19 +1,25 @@
 import { FileKind } from "../../system/fs/stat.ts";
 import type { FileId, Files } from "../files/files.ts";
 import { NONE, type Step } from "../graph/step.ts";
-import type { StepTools, ToolContext, ToolsFactory } from "../graph/tools.ts";
+import type { OutputIndex, StepTools, ToolContext, ToolsFactory, ToolStore } from "../graph/tools.ts";
 import type { Workspace } from "../workspace.ts";
 import type { Leftovers } from "./leftovers.ts";
 
 /** The tools of one build's steps, and the view of the build that those tools get. */
 export class BuildTools implements ToolContext {
   readonly files: Files;
+  readonly outputs: OutputIndex;
+  readonly store: ToolStore;
+  readonly audits: boolean;
   readonly launcher: string | undefined;
   readonly color: boolean;
   readonly #made = new Map<ToolsFactory, StepTools>();
 
   constructor(private readonly workspace: Workspace, private readonly leftovers: Leftovers) {
     this.files = workspace.files;
+    this.outputs = workspace.graph.aliases;
+    this.store = workspace.state;
+    this.audits = workspace.options.audit;
     this.launcher = workspace.options.launcher;
     this.color = workspace.options.color;
   }

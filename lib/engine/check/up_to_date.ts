@@ -71,25 +71,53 @@ export class UpToDateCheck implements StepCheck {
   /** If a folder has changed in which the step once looked in vain, tells whether it would now find a file there. */
   searchAgain(step: Step, record: StepRecord): { newFile: FileId | undefined; watched: FileId[] } | undefined {
     if (!step.template || !record.firstChanged(Section.Watched)) return undefined;
-    const { watched, present } = this.tools.of(step).inputs.survey(step, record.read());
-    for (const file of record.discovered()) present.delete(file);
+    const { watched, present } = this.tools.of(step).inputs.survey(step, record.read(), record.files(Section.Watched));
+    for (const file of record.discovered().concat(record.files(Section.OtherInputs))) present.delete(file);
     return { newFile: present.values().next().value, watched: [...watched] };
   }
 
   #differenceFrom(record: StepRecord, step: Step): Reason | undefined {
     if (record.unfinished) return "its last run failed or was interrupted";
     if (step.traits.alwaysRuns) return "it runs in every build";
+    if (this.workspace.options.audit && !this.workspace.states.ran.has(step)) return "an audit runs every step";
     const { identity } = step, recorded = record.identity;
     if (identity === undefined) return "its builder has no key, so it always runs";
-    if (identity !== recorded) return describeIdentityChange.bind(null, recorded, identity);
+    if (identity !== recorded && !this.#namesToolOtherwise(record, step)) {
+      return describeIdentityChange.bind(null, recorded, identity);
+    }
     return this.#changeInList(record, Section.Sources, step.sources) ??
-      this.#changeInList(record, Section.OtherInputs, this.tools.otherInputs(step)) ??
+      this.#changeInOtherInputs(record, step) ??
       this.#changeIn(record, Section.Found) ??
       this.#changeIn(record, Section.Unread) ??
       this.#changeIn(record, Section.SystemFiles) ??
       this.#changeInOutputs(record, step) ??
       (record.doubtful ? "an input changed, or could not be read, while it last ran" : undefined) ??
       this.#obsoleteInput(record);
+  }
+
+  /** Whether the command differs only in its first word, which leads to the same program. */
+  #namesToolOtherwise(record: StepRecord, step: Step): boolean {
+    if (!step.traits.makesBinaries || typeof step.template?.body !== "object") return false;
+    const withoutTool = (identity: string): string => identity.replace(/^\{"words":\["(?:[^"\\]|\\.)*"/, "");
+    return withoutTool(record.identity) === withoutTool(step.identity!) &&
+      this.tools.namedInputs(step).length > 0 && this.#hasSameOtherInputs(record, step);
+  }
+
+  #hasSameOtherInputs(record: StepRecord, step: Step): boolean {
+    const before = record.files(Section.OtherInputs),
+      now = this.tools.otherInputs(step),
+      { inputs } = this.tools.of(step);
+    return before.length === now.length &&
+      now.every((file, i) =>
+        file === before[i] || (i >= step.depends.length && inputs.isSameInput(step, before[i], file))
+      );
+  }
+
+  #changeInOtherInputs(record: StepRecord, step: Step): Reason | undefined {
+    const expected = this.tools.otherInputs(step);
+    return record.holds(Section.OtherInputs, expected) || this.#hasSameOtherInputs(record, step)
+      ? this.#changeIn(record, Section.OtherInputs)
+      : this.#changeInList(record, Section.OtherInputs, expected);
   }
 
   #changeInList(record: StepRecord, section: Section, expected: readonly FileId[]): Reason | undefined {
@@ -110,14 +138,18 @@ export class UpToDateCheck implements StepCheck {
     return `${files.label(old.file)} ${change}`;
   }
 
-  #changeInOutputs(record: StepRecord, { outputs }: Step): string | undefined {
-    const { files } = this.workspace, versions = record.versions(Section.Outputs);
+  #changeInOutputs(record: StepRecord, step: Step): string | undefined {
+    const { files } = this.workspace, { outputs } = step, versions = record.versions(Section.Outputs);
     if (versions.length !== outputs.length) return "its outputs are not the same as before";
     for (let i = 0; i < outputs.length; i++) {
       const version = versions[i], { file } = version, name = files.names[outputs[i]];
       if (file !== outputs[i] && files.names[file] !== LINK_ITSELF + name) return `${name} is a new output`;
-      if (wasAbsent(version)) return `it did not make ${name} last time`;
-      if (!files.isCurrent(version)) return `${name} ${files.isAbsent(file) ? "is missing" : "was changed"}`;
+      const wasWritten = !wasAbsent(version);
+      if ((wasWritten && files.isCurrent(version)) || this.tools.of(step).inputs.excusesOutput(file, wasWritten)) {
+        continue;
+      }
+      if (!wasWritten) return `it did not make ${name} last time`;
+      return `${name} ${files.isAbsent(file) ? "is missing" : "was changed"}`;
     }
   }
 

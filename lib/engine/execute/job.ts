@@ -6,7 +6,9 @@ import type { StepResult } from "../events.ts";
 import type { FileId } from "../files/files.ts";
 import type { ActionResult, Executor } from "../graph/action.ts";
 import type { Command } from "../graph/command.ts";
-import type { JobControl, Step } from "../graph/step.ts";
+import { type JobControl, NONE, type Step } from "../graph/step.ts";
+import type { InputList } from "../graph/tools.ts";
+import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import { type Recorder, type Recording, StepFailure } from "./recorder.ts";
 
@@ -88,7 +90,7 @@ export class Job implements JobControl {
     const { step, context, result } = this, { executor } = context;
     const recording = this.#recording = context.recorder.begin(step, this.read), began = performance.now();
     try {
-      const work = step.template ? this.#execute(this.#ownCommand()) : executor.call(() => this.#callFunction());
+      const work = step.function ? executor.call(() => this.#callFunction()) : this.#runOwnCommand();
       recording.started();
       await work;
       // A job may answer the signal by succeeding.
@@ -103,10 +105,27 @@ export class Job implements JobControl {
     recording.succeeded({ milliseconds: result.milliseconds, registeredSteps: this.#registeredSteps() });
   }
 
-  #ownCommand(): Command {
-    const { step } = this, command = step.command!;
-    command.words.unshift(...this.context.tools.of(step).starter.launcherOf(step));
-    return command;
+  /** Has the step's tools list what they read, where they can. */
+  async #runOwnCommand(): Promise<void> {
+    const { step, result } = this, { workspace: { state, records, disk, options }, tools } = this.context;
+    const { inputs, starter } = tools.of(step), command = step.command!;
+    command.words.unshift(...starter.launcherFor(step));
+    if (options.dryRun) return await this.#execute(command);
+    const name = state.temporaryName(), path = `${state.path}/${name}`;
+    let list = inputs.inputList(step, records.of(step.key)?.files(Section.Found) ?? NONE, path);
+    try {
+      await this.#execute(command, list);
+      const first = list;
+      if (step.traits.compiles && (!list || step.traits.links)) list = inputs.inputList(step, [...this.read], path);
+      // Only its headers have shown that this answer of a cache cannot be trusted.
+      if (list?.bypassCaches && !first) {
+        for (const spool of [...result.stdout.splice(0), ...result.stderr.splice(0)]) spool.discard();
+        await this.#execute(command, list);
+      }
+      if (list) this.discovered(list.read(list.options.length > 0 ? disk.readText(path) : undefined));
+    } finally {
+      if (list?.options.length) state.remove(name);
+    }
   }
 
   /** For a command that the step's function runs. */
@@ -119,30 +138,27 @@ export class Job implements JobControl {
     if (command.stdout !== undefined) recorder.makeFolder(step, parentOf(command.stdout));
   }
 
-  #run(command: Command): Promise<ActionResult> {
-    const { step } = this, { workspace: { files, listeners }, tools, executor } = this.context;
+  async #run(command: Command, list?: InputList): Promise<ActionResult> {
+    const { step } = this, { workspace: { files, listeners, options }, tools, executor } = this.context;
     for (const listener of listeners) listener.commandStarted?.(step, command);
-    const { words, env, responseFile } = tools.of(step).starter.adapt(
-      step,
-      command,
-      this.#recording?.bypassCaches ?? false,
-    );
-    return executor.run({
-      words,
+    const bypassCaches = Boolean(list?.bypassCaches || this.#recording?.bypassCaches);
+    const { words, env, responseFile } = tools.of(step).starter.adapt(step, command, bypassCaches);
+    const ended = await executor.run({
+      ...command,
+      words: list ? words.concat(list.options) : words,
       responseFile,
-      shell: command.shell,
-      cwd: command.cwd,
       env: command.env ? { ...command.env, ...env } : env,
-      timeoutSeconds: command.timeoutSeconds,
       outputs: step.outputs.map((file) => files.names[file]),
       stdoutFile: command.stdout,
       mayTrapSignals: !step.traits.makesBinaries,
-      traced: step.traits.tracesInputs,
+      traced: step.traits.tracesInputs || options.audit,
     });
+    if (ended.accesses) { for (const listener of listeners) listener.commandTraced?.(step, ended.accesses); }
+    return ended;
   }
 
-  async #execute(command: Command): Promise<void> {
-    const ended = await this.#run(command), { termination } = ended;
+  async #execute(command: Command, list?: InputList): Promise<void> {
+    const ended = await this.#run(command, list), { termination } = ended;
     this.result.stdout.push(ended.stdout);
     this.result.stderr.push(ended.stderr);
     this.#recording?.commandEnded(command, ended);
@@ -157,15 +173,25 @@ export class Job implements JobControl {
       throw new StepFailure("its builder returned false");
     }
     // It may have handed its own target to a step that it registered.
+    if (step.traits.folder && this.#keepsItsTarget()) return;
     const successors = graph.steps.slice(this.#firstChild)
       .filter((other) => other.target === step.target && !states.isFinished(other));
     if (successors.length > 0) await this.waitFor(successors);
   }
 
+  /** Spares going through all the steps that other folders have registered meanwhile. */
+  #keepsItsTarget(): boolean {
+    const { step } = this, { graph } = this.context.workspace;
+    return graph.producerOf(step.target) === step && graph.sharersOf(step.target).length === 0 &&
+      !graph.contested.some((other) => other.target === step.target);
+  }
+
   /** A step registered after an `await` has no known parent, and counts against every function then running. */
   #registeredSteps(): boolean {
     const { step } = this, { steps } = this.context.workspace.graph;
-    return step.function !== undefined &&
-      steps.slice(this.#firstChild).some(({ parent }) => !parent || parent === step);
+    for (let i = this.#firstChild; step.function && i < steps.length; i++) {
+      if ((steps[i].parent ?? step) === step) return true;
+    }
+    return false;
   }
 }

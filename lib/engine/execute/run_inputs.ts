@@ -3,13 +3,14 @@ import { FileKind } from "../../system/fs/stat.ts";
 import type { BuildTools } from "../check/build_tools.ts";
 import type { ChangeDetector, FolderSnapshots } from "../check/change_detector.ts";
 import type { UpToDateCheck } from "../check/up_to_date.ts";
-import { type FileId, type Files, LISTING } from "../files/files.ts";
+import { type FileId, type Files, type FileVersion, LISTING, ON_PATH, PRIVATE } from "../files/files.ts";
 import type { ActionResult } from "../graph/action.ts";
 import type { Step } from "../graph/step.ts";
 import type { InputFinder } from "../graph/tools.ts";
 import type { Outcome } from "../store/records.ts";
 import { Section, type StepRecord } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
+import { TracedInputs } from "./traced_inputs.ts";
 
 /** Lists folders before jobs start, so that a file's absence can be vouched for even if its folder changes later. */
 export class FolderLister {
@@ -45,7 +46,8 @@ export class RunInputs {
   readonly #declared: readonly FileId[];
   readonly #expected: readonly FileId[];
   /** Paths that the step would have read had they existed. */
-  readonly #absent: FileId[];
+  readonly #absent: readonly FileId[];
+  #traced?: TracedInputs;
   #snapshots: FolderSnapshots = new Map();
 
   /** Looks at every input that is known before the run. */
@@ -71,8 +73,17 @@ export class RunInputs {
 
   /** Whether the step runs for a reason that a launcher's cache cannot see. */
   mustBypassCaches(check: UpToDateCheck): boolean {
-    const { step, previous } = this;
-    return step.traits.compiles && !!previous && check.searchAgain(step, previous)?.newFile !== undefined;
+    const { step, previous } = this, { files } = this.workspace;
+    if (!step.traits.compiles || !previous) return false;
+    // A run that did not end well leaves no trace of why it ran.
+    if (previous.unfinished || previous.firstChanged(Section.OtherInputs) || previous.firstChanged(Section.Unread)) {
+      return true;
+    }
+    // A cache knows the headers that were included, by their content.
+    const read = previous.versions(Section.Found).concat(previous.versions(Section.SystemFiles));
+    const isUnseen = (version: FileVersion): boolean =>
+      !files.isCurrent(version) && (files.isAbsent(version.file) || this.#expected.includes(version.file));
+    return read.some(isUnseen) || check.searchAgain(step, previous)?.newFile !== undefined;
   }
 
   listSearchedFolders(lister: FolderLister): void {
@@ -94,10 +105,11 @@ export class RunInputs {
     this.doubtful ||= !complete;
   }
 
-  takeObservations({ filesRead, filesSought }: ActionResult): void {
-    const { files } = this.workspace;
-    for (const path of filesRead) this.read.add(files.path(path));
-    for (const path of filesSought) this.#absent.push(files.path(path));
+  takeObservations({ accesses }: ActionResult): void {
+    // An audit leaves the record as it would be.
+    if (accesses && this.step.traits.tracesInputs) {
+      (this.#traced ??= new TracedInputs(this.workspace, this.step, this.read)).take(accesses);
+    }
   }
 
   /** Looks at every input again once the step has run, and gives them as they go on record. */
@@ -107,7 +119,8 @@ export class RunInputs {
     for (const file of own) read.delete(file);
     const reported = [...read];
     doubtUnless(changes.allUnchanged(reported));
-    const survey = step.template?.options.depfile === undefined ? undefined : this.#finder.survey(step, reported);
+    // A trace has seen where the step looked.
+    const survey = step.template && !this.#traced ? this.#finder.survey(step, reported) : undefined;
     const linked = this.#behindLinks(reported).filter((file) => !own.includes(file));
     const unread = [...survey?.present ?? [], ...this.#absent];
     doubtUnless(changes.allUnchanged(unread.concat(linked)));
@@ -118,6 +131,7 @@ export class RunInputs {
     // A file whose mere presence mattered last time may have gone while the step ran.
     doubtUnless(changes.allUnchanged(this.#declared.concat(this.previous?.files(Section.Unread) ?? [])));
     for (const file of linked) read.add(file);
+    if (this.#traced) doubtUnless(this.#traced.conclude(changes));
     const all = [...read];
     return {
       sources: step.sources,
@@ -141,6 +155,7 @@ export class RunInputs {
 
   #isSystemFile(file: FileId): boolean {
     const { files, graph } = this.workspace;
-    return isAbsolutePath(files.names[file]) && !graph.makerOf(file);
+    const name = files.names[file];
+    return (isAbsolutePath(name) && !graph.makerOf(file)) || (name[0] === PRIVATE && name.endsWith(ON_PATH));
   }
 }

@@ -21,12 +21,23 @@ export const LDC_LINK_VARS: ToolVars = {
 const FOR_C_DRIVER =
   /^-(?:Wl,|pthread$|rdynamic$|fopenmp|fsanitize=|fuse-ld=|mwindows$|no-pie$|pie$|s$|static-lib|l[^i]|li(?!nk))/;
 
-const FOR_C_DRIVER_WITH_VALUE = ["-Xlinker", "-framework", "-weak_framework", "-arch", "-isysroot", "-T", "-u", "-z"];
+/** More of the same, which `mergeFlags` hands to a link. */
+const FOR_C_DRIVER_TOO =
+  /^-(?:-?coverage$|pg$|-sysroot=|-?specs=|stdlib=|nost|nodefaultlibs$|[BFT].|flto(?!=full|=thin|-binary)|fno-(?!plt)|fprofile-arcs$)/;
+/** A machine option of a C driver. ldc2 has some of the same form, and its `-march` names no CPU. */
+const C_MACHINE_OPTION =
+  /^-m(?!32$|64$|triple|attr|cpu|abi|arch=(?:x86|x86-64|arm|aarch64|thumb|riscv\d+|wasm\d+)$|scrtlib|ain$|ixin|v=|akedeps|dcompute)/;
+
+// deno-fmt-ignore
+const FOR_C_DRIVER_WITH_VALUE = [
+  "-Xlinker", "-framework", "-weak_framework", "-arch", "-isysroot", "--sysroot", "-rpath", "-B", "-F", "-T", "-e", "-u", "-z",
+];
 
 /** A C driver's link flags as ldc2 takes them. ldc2's own flags pass unchanged. */
 export function ldcLinkFlags(flags: readonly string[]): string[] {
   return flags.map((flag, i) => {
     const isOfPair = FOR_C_DRIVER_WITH_VALUE.includes(flag) || FOR_C_DRIVER_WITH_VALUE.includes(flags[i - 1]);
-    return isOfPair || FOR_C_DRIVER.test(flag) ? `-Xcc=${flag}` : flag;
+    const isForDriver = [FOR_C_DRIVER, FOR_C_DRIVER_TOO, C_MACHINE_OPTION].some((pattern) => pattern.test(flag));
+    return isOfPair || isForDriver ? `-Xcc=${flag}` : flag;
   });
 }

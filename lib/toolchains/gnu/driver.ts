@@ -1,94 +1,156 @@
-// A compiler driver adds folders of its own to a compile, and start files, libraries and folders to a link. This asks it
+// A compiler driver runs further programs, and adds folders, start files and libraries to what it is given. This asks it
 // which, in ways that write no file.
+import { asArgument } from "../../engine/graph/command.ts";
+import { nameOf } from "../../system/fs/paths.ts";
 import { platform } from "../../system/platform.ts";
-import { commandFor } from "../../system/process/child.ts";
 import { splitWords } from "../../system/process/shell_words.ts";
-import { which } from "../../system/process/which.ts";
-import { isLauncher } from "../launchers.ts";
-import { isLdc, takesGccOptions, toolKindOf } from "../tool_kind.ts";
+import { ask, type Tool } from "../known_tools.ts";
+import { suffixOf } from "../suffixes.ts";
+import type { ToolLookup } from "../tool_lookup.ts";
 import { withResponseFiles } from "./arguments.ts";
 
 /** The options that bear on a compiler's own folders. */
 const MOVES_FOLDERS =
-  /^-(?:-sysroot|isysroot|-?target|B|-?specs|nostd|stdlib|-gcc-|resource-dir|m(?!llvm)|ffreestanding)/;
-const TAKES_A_WORD = ["--sysroot", "-isysroot", "-target", "-B", "-specs", "--specs", "-resource-dir"];
+  /^-(?:-sysroot|isysroot|-?target|B|-?specs|-config|nostd|stdlib|-gcc-|resource-dir|m(?!llvm)|ffreestanding)/;
+/** The further options that bear on which programs it runs. */
+const CHOOSES_PROGRAMS =
+  /^-(?:f(?:no-)?(?:integrated-as|lto)|no-integrated|gsplit-dwarf|wrapper$|x|[ES]$|fsyntax-only)/;
+const TAKES_A_WORD = ["--sysroot", "-isysroot", "-target", "-B", "-specs", "--specs", "--config", "-resource-dir"];
 /** The options of ldc2 that bear on a link. */
 const LDC_LINKS =
   /^--?(?:L.|Xcc=|conf=|defaultlib|platformlib|link|static|shared|betterC|m32|m64|mtriple=|fsanitize=|flto)/;
+const STOPS_BEFORE_LINK = /^(?:-[cSE]|-MM?|-fsyntax-only|--?o-|--?lib)$/;
 
-/** A script may not know the option, and do its work twice. */
-function isScript(path: string): boolean {
-  const file = Deno.openSync(path), start = new Uint8Array(2);
-  try {
-    file.readSync(start);
-  } finally {
-    file.close();
-  }
-  return String.fromCharCode(...start) === "#!";
+/** What stands behind a driver for one command. Each is a path, but a program without a `/` is sought on PATH. */
+export interface Behind {
+  programs: string[];
+  /** Its specs, its configuration, its plugins. Some may be absent, and count if they come. */
+  files: string[];
 }
 
-/** The tool of a command's template, and its arguments. */
-function parts(template: readonly string[]): [driver: string, words: string[]] {
-  const [driver = "", ...given] = isLauncher(template[0] ?? "") ? template.slice(1) : template;
-  // With a response file the driver would hand the linker one too.
-  return [driver, withResponseFiles(given).filter((word) => word[0] !== "@")];
+export interface Link extends Behind {
+  linker: string | undefined;
+  /** What the linker gets, less the sources. */
+  arguments: readonly string[];
 }
 
-/** What the driver prints on one stream; nothing if it cannot be asked. */
-function ask(driver: string, args: readonly string[], stream: "stdout" | "stderr"): string {
-  try {
-    const path = which(driver);
-    if (path === undefined || isScript(path)) return "";
-    const options = { stdin: "null", stdout: "null", stderr: "null", [stream]: "piped", env: { LC_ALL: "C" } } as const;
-    return new TextDecoder().decode(commandFor([driver, ...args], options).outputSync()[stream]);
-  } catch {
-    // The step itself will say what is wrong.
-    return "";
-  }
+/** With a response file the driver would hand the linker one too. */
+export function argumentsOf({ words }: Tool): string[] {
+  return withResponseFiles(words.slice(1)).filter((word) => word[0] !== "@");
 }
 
-/** Knows the folders where compilers look for headers unasked. */
-export class OwnFolders {
-  readonly #known = new Map<string, string[]>();
+export function mayLink(tool: Tool): boolean {
+  return (tool.kind ?? "ar") !== "ar" && !argumentsOf(tool).some((word) => STOPS_BEFORE_LINK.test(word));
+}
 
-  /** In the order searched, after those that are skipped as long as they are missing. */
-  of(template: readonly string[], source: string): string[] {
-    const [driver, words] = parts(template);
-    if (toolKindOf(driver) !== "gcc") return [];
-    const args = words.filter((word, i) => MOVES_FOLDERS.test(word) || TAKES_A_WORD.includes(words[i - 1]));
-    args.push("-E", "-v", "-x", /\.[csS]$/.test(source) && !driver.includes("++") ? "c" : "c++", "-");
-    const key = [driver, ...args].join("\n");
-    if (!this.#known.has(key)) {
-      const [before, list = ""] = ask(driver, args, "stderr").split("#include <...> search starts here:");
-      const missing = before.matchAll(/^ignoring nonexistent directory "(.*)"/gm);
-      const searched = list.split("End of search list.")[0].matchAll(/^ (.+)/gm);
-      this.#known.set(key, [...missing, ...searched].map((match) => match[1]));
+function optionsMatching(words: readonly string[], ...patterns: RegExp[]): string[] {
+  const isValue = (i: number): boolean =>
+    TAKES_A_WORD.includes(words[i - 1]) ||
+    (patterns.includes(CHOOSES_PROGRAMS) && /^-(?:x|wrapper)$/.test(words[i - 1]));
+  return words.filter((word, i) => isValue(i) || patterns.some((pattern) => pattern.test(word)))
+    .map((word) => word.replace(/\0./g, nothing()));
+}
+
+const nothing = (): string => platform.windows ? "NUL" : "/dev/null";
+const isGcc = ({ kind, wasAsked }: Tool): boolean => wasAsked && kind === "gcc";
+
+/** The commands that `-###` printed, which are indented. */
+function commandsIn(printed: string): string[][] {
+  return printed.split("\n").filter((line) => /^ [^ (]/.test(line)).flatMap((line) => {
+    try {
+      return [splitWords(line)];
+    } catch {
+      return [];
     }
-    return this.#known.get(key)!;
-  }
+  });
 }
 
-/** The arguments that the linker gets for a command's template, less the sources; none if its tool cannot tell. */
-export function linkerArguments(template: readonly string[]): string[] {
-  const [driver, words] = parts(template), nothing = platform.windows ? "NUL" : "/dev/null";
-  if (isLdc(driver)) return ldcLinkerArguments(driver, words);
-  if (!takesGccOptions(driver)) return [];
-  const printed = ask(driver, ["-###", ...words.map((word) => word.replace(/\0./g, nothing))], "stderr");
-  // Commands are indented, and the link is the last one with a library.
-  const link = printed.split("\n").findLast((line) => line[0] === " " && / "?-[lL]/.test(line));
-  try {
-    return splitWords(link ?? "").slice(1);
-  } catch {
-    return [];
-  }
+function configurationIn(printed: string): string[] {
+  return [...printed.matchAll(/^(?:Reading specs from|Configuration file:) (.+)/gm)].map((match) => match[1]);
 }
 
-/** ldc2 links through a C driver, and quotes nothing that it prints. So printf stands in, with an object as its format. */
-function ldcLinkerArguments(driver: string, words: readonly string[]): string[] {
-  const given = words.filter((word) => LDC_LINKS.test(word) && !word.includes("\0"));
-  const handed = ask(driver, ["%s\\0.o", ...given, "--gcc=printf"], "stdout").split("\0.o").slice(0, -1);
-  if (handed.length === 0) return [];
-  const cc = words.findLast((word) => /^--?gcc=/.test(word))?.replace(/^.*?=/, "") ?? (Deno.env.get("CC") || "cc");
-  const linked = isLdc(cc) ? [] : linkerArguments([cc, ...handed]);
-  return linked.length > 0 ? linked : handed;
+/** Where `-B` would have the driver find these programs first. */
+function placesOfPrograms(words: readonly string[], programs: readonly string[]): string[] {
+  const prefixes = words.flatMap((word, i) => word === "-B" ? words[i + 1] ?? [] : /^-B(.+)/s.exec(word)?.[1] ?? []);
+  return prefixes.flatMap((prefix) => programs.flatMap((each) => [prefix + nameOf(each), `${prefix}/${nameOf(each)}`]));
+}
+
+/** Asks each question once. */
+export class Drivers {
+  readonly #answers = new Map<string, { stdout: string; stderr: string }>();
+
+  constructor(private readonly lookup: ToolLookup) {}
+
+  /** Where it looks for headers unasked: in the order searched, after those that are skipped while they are missing. */
+  ownFolders(tool: Tool, source: string): string[] {
+    if (!isGcc(tool) || /\.di?$/.test(source)) return [];
+    const language = /\.[csS]$/.test(source) && !tool.words[0].includes("++") ? "c" : "c++";
+    const args = [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS), "-E", "-v", "-x", language, "-"];
+    const [before, list = ""] = this.#ask(tool, args).stderr.split("#include <...> search starts here:");
+    const missing = before.matchAll(/^ignoring nonexistent directory "(.*)"/gm);
+    return [...missing, ...list.split("End of search list.")[0].matchAll(/^ (.+)/gm)].map((match) => match[1]);
+  }
+
+  /** `assembler` is the program that gets the compiler's output, if that is one of its own. */
+  behindCompile(tool: Tool, source: string): Behind & { assembler?: string } {
+    if (tool.kind === "ldc") return { programs: [], files: this.#ldcConfiguration(tool) };
+    if (!isGcc(tool)) return { programs: [], files: [] };
+    const options = [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS, CHOOSES_PROGRAMS), "-###", "-c", "-o", "x.o"];
+    const { stderr } = this.#ask(tool, [...options, asArgument(source)], [...options, suffixOf(source)]);
+    const commands = commandsIn(stderr).filter(([, first]) => !first?.startsWith("-cc1"));
+    const programs = commands.map(([program]) => program);
+    return {
+      programs,
+      files: [...configurationIn(stderr), ...placesOfPrograms(options, programs)],
+      assembler: programs.find((program) => /(?:^|[/-])as(?:\.exe)?$/.test(program)),
+    };
+  }
+
+  /** Undefined if the tool cannot tell, or would not link. */
+  link(tool: Tool): Link | undefined {
+    if (!tool.wasAsked || !mayLink(tool)) return undefined;
+    const words = argumentsOf(tool);
+    if (tool.kind === "plain") return { programs: [], files: [], linker: tool.words[0], arguments: words };
+    if (tool.kind === "ldc") return this.#ldcLink(tool, words);
+    const { stderr } = this.#ask(tool, ["-###", ...words.map((word) => word.replace(/\0./g, nothing()))]);
+    const [program, ...args] = commandsIn(stderr).findLast((each) => each.some((word) => /^-[lL]/.test(word))) ?? [];
+    if (program === undefined) return undefined;
+    const options = optionsMatching(words, MOVES_FOLDERS);
+    const pathOf = (name: string): string => this.#ask(tool, [...options, `-print-prog-name=${name}`]).stdout.trim();
+    const flavour = args.findLast((word) => word.startsWith("-fuse-ld="))?.replace("-fuse-ld=", ".") ?? "";
+    const linker = nameOf(program).startsWith("collect2") ? pathOf(`ld${flavour}`) : program;
+    const programs = [program, linker];
+    if (!tool.isClang && words.some((word) => word.startsWith("-flto"))) {
+      programs.push(...["lto-wrapper", "lto1", "as"].map(pathOf));
+    }
+    const plugins = args.filter((_, i) => args[i - 1] === "-plugin");
+    const files = [...configurationIn(stderr), ...plugins, ...placesOfPrograms(options, programs)];
+    return { programs: programs.filter(Boolean), files, linker, arguments: args };
+  }
+
+  /** ldc2 links through a C driver, and quotes nothing that it prints. So printf stands in, with an object as its format. */
+  #ldcLink(tool: Tool, words: readonly string[]): Link | undefined {
+    const given = words.filter((word) => LDC_LINKS.test(word) && !word.includes("\0"));
+    const handed = this.#ask(tool, ["%s\\0.o", ...given, "--gcc=printf"]).stdout.split("\0.o").slice(0, -1);
+    if (handed.length === 0) return undefined;
+    const cc = words.findLast((word) => /^--?gcc=/.test(word))?.replace(/^.*?=/, "") ?? (Deno.env.get("CC") || "cc");
+    const driver = this.lookup.of({ ...tool, words: [cc, ...handed] }, true);
+    const link = (driver.kind === "ldc" ? undefined : this.link(driver)) ??
+      { programs: [], files: [], linker: undefined, arguments: handed };
+    return { ...link, programs: [cc, ...link.programs], files: [...this.#ldcConfiguration(tool), ...link.files] };
+  }
+
+  #ldcConfiguration(tool: Tool): string[] {
+    if (!tool.wasAsked) return [];
+    const options = argumentsOf(tool).filter((word) => /^--?conf=/.test(word));
+    const found = /^config +(.+) \(/m.exec(this.#ask(tool, [...options, "-v"]).stdout)?.[1];
+    return [...found ? [found] : [], ...options.length === 0 ? ["ldc2.conf"] : []];
+  }
+
+  /** `question` stands for `args` where others would get the same answer. */
+  #ask({ words: [path], cwd, env }: Tool, args: string[], question = args): { stdout: string; stderr: string } {
+    const key = JSON.stringify([path, cwd, env, question]);
+    if (!this.#answers.has(key)) this.#answers.set(key, ask({ words: [path, ...args], cwd, env }));
+    return this.#answers.get(key)!;
+  }
 }

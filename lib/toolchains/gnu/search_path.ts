@@ -1,4 +1,5 @@
 import type { Files } from "../../engine/files/files.ts";
+import { fromCommandFolder } from "../../engine/graph/command.ts";
 import { childOf, isAbsolutePath, isBelow } from "../../system/fs/paths.ts";
 import { searchPath } from "../../system/process/which.ts";
 import { preprocessorWords } from "./arguments.ts";
@@ -27,7 +28,7 @@ export class SearchPath {
   readonly #systemRoots: string[];
 
   /** `own` has the folders that the compiler says it searches unasked. */
-  constructor(command: readonly string[], files: Files, own: string[]) {
+  constructor(command: readonly string[], files: Files, own: string[], cwd?: string) {
     const words = preprocessorWords(command);
     const given = new Map([...FOLDER_OPTIONS, "-isysroot", "-include"].map((option) => [option, [] as string[]]));
     for (let i = 0; i < words.length; i++) {
@@ -40,7 +41,8 @@ export class SearchPath {
     const tidy = (...folders: (string | string[])[]): string[] => [
       ...new Set(
         folders.flat().filter((folder) => !folder.includes("\0"))
-          .map((folder) => files.names[files.path(folder.replace(/^=|^\$SYSROOT/, () => sysroot) || ".")]),
+          .map((folder) => fromCommandFolder(cwd, folder.replace(/^=|^\$SYSROOT/, () => sysroot) || "."))
+          .map((folder) => files.names[files.path(folder)]),
       ),
     ];
     const standard = [`${sysroot}/usr/local/include`, ...sysroot ? [`${sysroot}/usr/include`] : []];

@@ -1,4 +1,5 @@
 import { childOf, isAbsolutePath, parentOf } from "../../system/fs/paths.ts";
+import { startOf } from "../scripts.ts";
 
 const MAGIC = "!<thin>\n";
 // A member's header is a name of 16 bytes, and at byte 48 its size.
@@ -7,13 +8,7 @@ const decoder = new TextDecoder();
 
 function readIfThin(path: string): Uint8Array | undefined {
   try {
-    const file = Deno.openSync(path), start = new Uint8Array(MAGIC.length);
-    try {
-      file.readSync(start);
-    } finally {
-      file.close();
-    }
-    return decoder.decode(start) === MAGIC ? Deno.readFileSync(path) : undefined;
+    return startOf(path, MAGIC.length) === MAGIC ? Deno.readFileSync(path) : undefined;
   } catch {
     // The linker will say what is wrong with it.
     return undefined;

@@ -1,38 +1,83 @@
 import type { FileId, Files } from "../../engine/files/files.ts";
-import { type Command, simpleCommands } from "../../engine/graph/command.ts";
-import type { InputFinder, StepFacts, Survey, ToolContext } from "../../engine/graph/tools.ts";
+import { type Command, CommandTemplate, fromCommandFolder } from "../../engine/graph/command.ts";
+import type { InputFinder, InputList, StepFacts, Survey, ToolContext } from "../../engine/graph/tools.ts";
 import { isInstalledWithSystem } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { linkerWords } from "../gnu/arguments.ts";
+import { Drivers } from "../gnu/driver.ts";
+import { SearchPath } from "../gnu/search_path.ts";
+import type { GnuStarter } from "../gnu/starter.ts";
+import { excusesOutput } from "../implied_outputs.ts";
+import { invocationsOf } from "../invocations.ts";
+import type { ToolLookup } from "../tool_lookup.ts";
+import { AssemblerInputs } from "./assembler_inputs.ts";
 import { parseDepfile } from "./depfile.ts";
 import { HeaderSearch } from "./header_search.ts";
 import { LinkInputs } from "./link_inputs.ts";
-import { NamedInputs } from "./named_inputs.ts";
+import { libraryFoldersOf, NamedInputs } from "./named_inputs.ts";
+import { runtimeLibraries } from "./runtime_libraries.ts";
+import { isSameInput } from "./spellings.ts";
+import { type Expected, ToolInputs } from "./tool_inputs.ts";
 
-/** Finds a command's inputs from its words, from its driver's answers, and from its depfile. */
+/** Finds a command's inputs from its words, from its driver's answers, and from the lists that its tools write. */
 export class GnuInputFinder implements InputFinder {
   readonly #files: Files;
   readonly #named: NamedInputs;
   readonly #links: LinkInputs;
   readonly #headers: HeaderSearch;
+  readonly #assembler: AssemblerInputs;
+  readonly #ofTools: ToolInputs;
+  readonly #sameInputs = new Map<string, boolean>();
 
-  constructor(context: ToolContext) {
-    this.#files = context.files;
+  constructor(
+    private readonly context: ToolContext,
+    private readonly lookup: ToolLookup,
+    private readonly starter: GnuStarter,
+  ) {
+    const files = this.#files = context.files, drivers = new Drivers(lookup);
     this.#named = new NamedInputs(context);
-    this.#links = new LinkInputs(context.files, this.#named);
-    this.#headers = new HeaderSearch(context.files);
+    this.#links = new LinkInputs(context, this.#named, lookup, drivers);
+    this.#headers = new HeaderSearch(files, lookup, drivers);
+    this.#assembler = new AssemblerInputs(files, lookup, drivers);
+    this.#ofTools = new ToolInputs(files, lookup, drivers);
   }
 
   namedInputs({ template, traits }: StepFacts): readonly FileId[] {
     return this.#named.ofTemplate(template!, traits.compiles || traits.links);
   }
 
-  namedInputsOf({ words, shell }: Command): FileId[] {
-    return (shell === undefined ? [words] : simpleCommands(shell)).flatMap((each) => this.#named.ofCommand(each));
+  namedInputsOf({ words, shell, cwd, env }: Command): FileId[] {
+    const template = new CommandTemplate(shell ?? words, { cwd, env }), invocations = invocationsOf(template);
+    const named = invocations.flatMap((each) => this.#named.ofInvocation(each));
+    const tools = template.commands.map((each) => this.lookup.of({ words: each, cwd, env }, false));
+    return named.concat(
+      runtimeLibraries(named, this.context, this.#named),
+      this.#ofTools.of(invocations, tools, []).read,
+    );
   }
 
-  expectedInputs(step: StepFacts, declared: readonly FileId[]): { read: FileId[]; absent: FileId[] } {
-    const { links, compiles, archives } = step.traits, mayLink = links || (!compiles && !archives);
-    return step.template && mayLink ? this.#links.of(step, declared) : { read: [], absent: [] };
+  namedFolders({ template }: StepFacts): readonly FileId[] {
+    const files = this.#files, words = template!.commands.flat(), { cwd } = template!.options;
+    const ofLibraries = libraryFoldersOf(linkerWords(words), false).filter((folder) => !folder.includes("\0"));
+    return new SearchPath(words, files, [], cwd).folders.concat(ofLibraries.map((each) => fromCommandFolder(cwd, each)))
+      .map((folder) => files.path(folder));
+  }
+
+  expectedInputs(step: StepFacts, declared: readonly FileId[]): Expected {
+    const { links, compiles, archives, installs } = step.traits, { template } = step;
+    const ofTools = template ? this.#ofTools.ofStep(step) : { read: [], absent: [] };
+    if ((compiles && !links) || archives) return ofTools;
+    const mayRunInputs = !links && (template !== undefined || !(installs || step.function?.builder === "Copy"));
+    const libraries = mayRunInputs ? runtimeLibraries(declared, this.context, this.#named) : [];
+    return { ...ofTools, read: ofTools.read.concat(libraries, template ? this.#links.membersOf(declared) : []) };
+  }
+
+  inputList(step: StepFacts, read: readonly FileId[], path: string): InputList | undefined {
+    const ofLinker = this.#links.listOf(step, path);
+    if (!step.traits.compiles) return ofLinker;
+    const ofAssembler = this.#assembler.listOf(step, read, path, this.starter.isLaunched(step));
+    if (!ofLinker || !ofAssembler) return ofLinker ?? ofAssembler;
+    return { ...ofLinker, read: (text) => ofLinker.read(text).concat(ofAssembler.read(undefined)) };
   }
 
   searchedFolders(step: StepFacts): readonly string[] {
@@ -42,8 +87,8 @@ export class GnuInputFinder implements InputFinder {
   reportedInputs(step: StepFacts, depfile: string): { read: FileId[]; complete: boolean } {
     const files = this.#files, read: FileId[] = [];
     let complete = true;
-    for (const path of parseDepfile(depfile)) {
-      const file = files.path(path);
+    for (const name of parseDepfile(depfile)) {
+      const path = fromCommandFolder(step.template!.options.cwd, name), file = files.path(path);
       read.push(file);
       const isMissing = !files.wasObserved(file) && kindOf(path) === FileKind.Absent;
       if (isMissing && (step.traits.compiles || path.includes("\ufffd"))) complete = false;
@@ -55,7 +100,31 @@ export class GnuInputFinder implements InputFinder {
     return { read, complete };
   }
 
-  survey(step: StepFacts, read: readonly FileId[]): Survey {
-    return this.#headers.survey(step, read);
+  survey(step: StepFacts, read: readonly FileId[], watchedBefore?: readonly FileId[]): Survey {
+    const { template, traits } = step, hasDepfile = template!.options.depfile !== undefined;
+    const survey: Survey = hasDepfile
+      ? this.#headers.survey(step, read)
+      : { watched: new Set(), present: new Set(), asked: new Set() };
+    if (traits.compiles && !traits.links) return survey;
+    // The record has a link's folders in their order, so that a build with nothing to do need not ask the driver.
+    const listings = watchedBefore ?? this.#links.searchedListings(step, read);
+    if (listings.length === 0) return survey;
+    survey.watched = new Set([...listings, ...survey.watched]);
+    for (const file of this.#links.filesAhead(step, read, survey.watched)) survey.present.add(file);
+    for (const file of [...step.sources, ...step.outputs]) survey.present.delete(file);
+    return survey;
+  }
+
+  isSameInput({ traits }: StepFacts, before: FileId, now: FileId): boolean {
+    const files = this.#files, key = `${before} ${now} ${traits.makesBinaries}`;
+    if (!files.isPath(before) || !files.isPath(now)) return false;
+    if (!this.#sameInputs.has(key)) {
+      this.#sameInputs.set(key, isSameInput(files.names[before], files.names[now], traits.makesBinaries));
+    }
+    return this.#sameInputs.get(key)!;
+  }
+
+  excusesOutput(file: FileId, wasWritten: boolean): boolean {
+    return excusesOutput(this.#files, file, wasWritten);
   }
 }

@@ -5,9 +5,10 @@ import type { CommandTemplate } from "../../engine/graph/command.ts";
 import type { Sightings, StepFacts, Survey } from "../../engine/graph/tools.ts";
 import { childOf, isAbsolutePath, nameOf, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
-import { OwnFolders } from "../gnu/driver.ts";
+import type { Drivers } from "../gnu/driver.ts";
 import { type Requests, scanRequests } from "../gnu/include_scan.ts";
 import { SearchPath } from "../gnu/search_path.ts";
+import type { ToolLookup } from "../tool_lookup.ts";
 
 const nothing = (): Sightings => ({ watched: new Set(), present: new Set() });
 
@@ -28,10 +29,9 @@ interface Search {
 export class HeaderSearch {
   #epoch = 0;
   readonly #searches = new Map<CommandTemplate, Search>();
-  readonly #ownFolders = new OwnFolders();
   readonly #requests = new Map<FileId, Requests & { hash: number }>();
 
-  constructor(private readonly files: Files) {}
+  constructor(private readonly files: Files, private readonly lookup: ToolLookup, private readonly drivers: Drivers) {}
 
   foldersOf(step: StepFacts): readonly string[] {
     return this.#search(step).path.folders;
@@ -42,6 +42,7 @@ export class HeaderSearch {
     const { files } = this, search = this.#search(step), all = { ...nothing(), asked: new Set<string>() };
     addAll(all, search.own);
     for (const header of headers) {
+      if (!files.isPath(header)) continue;
       let sightings = search.ofHeader.get(header);
       if (!sightings) {
         search.ofHeader.set(header, sightings = nothing());
@@ -62,8 +63,9 @@ export class HeaderSearch {
     this.#epoch = files.epoch;
     let search = this.#searches.get(template);
     if (!search) {
-      const own = template.commands.flatMap((words) => this.#ownFolders.of(words, files.names[step.sources[0]] ?? ""));
-      const path = new SearchPath(template.commands.flat(), files, own);
+      const source = files.names[step.sources[0]] ?? "";
+      const own = this.lookup.ofStep(step).flatMap((tool) => this.drivers.ownFolders(tool, source));
+      const path = new SearchPath(template.commands.flat(), files, own, template.options.cwd);
       search = {
         path,
         own: nothing(),
@@ -114,12 +116,13 @@ export class HeaderSearch {
     const first = isSource ? requests.included[0] : undefined;
     if (first?.quoted) this.#seek(beside, `${first.name}.gch`, into);
     if (first) addAll(into, this.#precompiled(search, first.name));
-    for (const assembled of requests.assembled) {
+    for (const assembled of requests.assembled ?? []) {
       if (!this.#ask(".", assembled, into)) addAll(into, this.#alongPath(search, assembled));
     }
-    if (requests.includesMacro) {
+    // Where a macro gives the name, any file read may have been asked for here. The assembler tries "." first.
+    for (const folder of [...requests.includesMacro ? [beside] : [], ...requests.assembled ? ["."] : []]) {
       for (const header of headers) {
-        for (const [asked] of path.namesOf(files.names[header])) this.#seek(beside, asked, into);
+        for (const [asked] of path.namesOf(files.names[header])) this.#seek(folder, asked, into);
       }
     }
     if (requests.tested.length === 0 && !requests.testsMacro) return;

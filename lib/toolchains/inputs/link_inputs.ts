@@ -1,36 +1,129 @@
-// What a link reads although its command does not name it. This takes a process or a read to find, so it is done only
-// when the link runs, and goes on its record as headers do on a compile's.
-import type { FileId, Files } from "../../engine/files/files.ts";
-import type { StepFacts } from "../../engine/graph/tools.ts";
-import { linkerArguments } from "../gnu/driver.ts";
+// What a link reads although its command does not name it. The linker's own list tells, and that goes on the link's
+// record as headers do on a compile's.
+import { type FileId, type Files, LISTING } from "../../engine/files/files.ts";
+import { fromCommandFolder } from "../../engine/graph/command.ts";
+import type { InputList, StepFacts, ToolContext } from "../../engine/graph/tools.ts";
+import { childOf, isAbsolutePath, isInstalledWithSystem, nameOf } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import type { Drivers, Link } from "../gnu/driver.ts";
 import { thinMembers } from "../gnu/thin_archive.ts";
-import type { NamedInputs } from "./named_inputs.ts";
+import type { Tool } from "../known_tools.ts";
+import { libraryFileNames } from "../library_search.ts";
+import { isCode } from "../suffixes.ts";
+import type { ToolLookup } from "../tool_lookup.ts";
+import { libraryFoldersOf, type NamedInputs } from "./named_inputs.ts";
+
+/** Every linker ends its list with an empty rule for each file. Only some escape the names there. */
+function listedPaths(text: string, exists: (path: string) => boolean): string[] {
+  return text.split(/\r?\n/).slice(1).filter((line) => line.endsWith(":")).map((line) => line.slice(0, -1))
+    .map((name) => /[\\$]/.test(name) && !exists(name) ? name.replace(/\\([ #\\])|\$(\$)/g, "$1$2") : name);
+}
+
+/** The files that a tool has listed. Its temporary files are gone by now, and were never seen before. */
+export function listedFiles(paths: readonly string[], cwd: string | undefined, files: Files): FileId[] {
+  return paths.map((path) => fromCommandFolder(cwd, path)).flatMap((path) => {
+    if (kindOf(path) === FileKind.File) return files.path(path);
+    const file = files.known(path);
+    return file !== undefined && files.wasObserved(file) ? file : [];
+  });
+}
 
 export class LinkInputs {
-  readonly #argumentsOf = new Map<string, readonly string[]>();
+  constructor(
+    private readonly context: ToolContext,
+    private readonly named: NamedInputs,
+    private readonly lookup: ToolLookup,
+    private readonly drivers: Drivers,
+  ) {}
 
-  constructor(private readonly files: Files, private readonly named: NamedInputs) {}
-
-  /** The files read besides `declared`, and those that would have been read had they been there. */
-  of(step: StepFacts, declared: readonly FileId[]): { read: FileId[]; absent: FileId[] } {
-    const { files } = this, absent = new Set<FileId>();
-    const inputs = new Set(declared), known = inputs.size;
-    for (const command of step.traits.links ? step.template!.commands : []) {
-      for (const file of this.named.ofLinker(this.#arguments(command), absent)) inputs.add(file);
-    }
-    for (const file of inputs) {
+  /** The members of the thin archives among these files, which GNU ld leaves off its list. */
+  membersOf(inputs: readonly FileId[]): FileId[] {
+    const { files } = this.context, all = new Set(inputs), given = all.size;
+    for (const file of all) {
       if (!files.isPath(file) || !/\.(?:a|lib)$/.test(files.names[file])) continue;
-      for (const member of thinMembers(files.names[file])) inputs.add(files.path(member));
+      for (const member of thinMembers(files.names[file])) all.add(files.path(member));
     }
-    return {
-      read: [...inputs].slice(known),
-      absent: [...absent].filter((file) => files.isAbsent(file)),
-    };
+    return [...all].slice(given);
   }
 
-  #arguments(command: readonly string[]): readonly string[] {
-    const key = command.join("\n");
-    if (!this.#argumentsOf.has(key)) this.#argumentsOf.set(key, linkerArguments(command));
-    return this.#argumentsOf.get(key)!;
+  /** Undefined if the step does not link. */
+  listOf(step: StepFacts, path: string): InputList | undefined {
+    const links = this.#linksOf(step), { files } = this.context;
+    if (links.length === 0) return undefined;
+    const options = typeof step.template!.body === "string" ? undefined : this.#listOptions(...links[0], path);
+    const read = (text: string | undefined): FileId[] => {
+      const [{ cwd }] = links[0],
+        exists = (name: string): boolean => kindOf(fromCommandFolder(cwd, name)) === FileKind.File;
+      // With -save-temps, what link-time optimisation makes on the way stays.
+      const isKept = (name: string): boolean => /\.ltrans\d*\.|\.debug\.temp\.o$|\.lto(?:\.|\d*\.o$)/.test(name);
+      const listed = text === undefined ? [] : listedPaths(text, exists).filter((name) => !isKept(name));
+      const inputs = listed.length > 0
+        ? listedFiles(listed, cwd, files)
+        : links.flatMap(([{ cwd }, link]) => this.named.ofLinker({ words: link.arguments, cwd }));
+      return inputs.concat(this.membersOf(inputs));
+    };
+    return { options: options ?? [], bypassCaches: false, read };
+  }
+
+  /** The listings of the folders where the step's link seeks libraries, in its order. */
+  searchedListings(step: StepFacts, read: readonly FileId[]): FileId[] {
+    const { files } = this.context;
+    return this.#linksOf(step).flatMap(([{ cwd }, link]) => {
+      // What a linker script names is sought in the working directory first.
+      const hasScript = read.some((file) => {
+        const name = files.names[file];
+        return files.isPath(file) && !isAbsolutePath(name) && !isCode(name.replace(/\.ld$/, "")) &&
+          !this.context.makerOf(file);
+      });
+      const folders = [...hasScript ? ["."] : [], ...libraryFoldersOf(link.arguments)];
+      return folders.filter((folder) => !folder.includes("\0"))
+        .map((folder) => files.id(LISTING + files.names[files.path(fromCommandFolder(cwd, folder))]));
+    });
+  }
+
+  /** The files in these folders that a linker would come to before those that it read. */
+  filesAhead(step: StepFacts, read: readonly FileId[], listings: Iterable<FileId>): FileId[] {
+    const { files } = this.context, wasRead = new Set(read), ahead: FileId[] = [];
+    /** By each name in lower case: the names, best first, of a file that is yet to be met. */
+    const sought = new Map<string, string[]>();
+    for (const file of read) {
+      const path = files.names[file], name = nameOf(path), library = /^lib(.+)\.(?:a|so|dylib|tbd)$/.exec(name)?.[1];
+      const mayBeScript = !isInstalledWithSystem(path) && !path.startsWith("/lib") && !step.template!.options.depfile;
+      if (!files.isPath(file) || !(library || mayBeScript || /\.(?:o|lds?)$/.test(name))) continue;
+      const twins = library ? libraryFileNames(library) : [], names = twins.includes(name) ? twins : [name];
+      for (const each of names) sought.set(each.toLowerCase(), names);
+    }
+    for (const listing of listings) {
+      const entries = files.entries(listing) ?? new Set<string>(), folder = files.label(listing);
+      for (const key of entries.size < sought.size ? entries : [...sought.keys()]) {
+        const names = entries.has(key) ? sought.get(key) : undefined;
+        for (const name of names ?? []) {
+          const file = files.path(childOf(folder, name));
+          if (wasRead.has(file)) {
+            for (const each of names!) sought.delete(each.toLowerCase());
+            break;
+          }
+          if (files.kind(file) === FileKind.File) ahead.push(file);
+        }
+      }
+    }
+    return ahead;
+  }
+
+  /** Another step's line for the shell may make what it links, so that is left alone. */
+  #linksOf(step: StepFacts): [Tool, Link][] {
+    const { traits, template } = step;
+    if (!traits.links && (traits.makesBinaries || typeof template?.body !== "object")) return [];
+    return this.lookup.ofStep(step).flatMap((tool): [Tool, Link][] => {
+      const link = this.drivers.link(tool);
+      return link ? [[tool, link]] : [];
+    });
+  }
+
+  #listOptions(tool: Tool, link: Link, path: string): string[] | undefined {
+    if (link.linker === undefined || link.arguments.some((word) => /^--?dependency-file/.test(word))) return undefined;
+    if (!this.lookup.of({ ...tool, words: [link.linker] }, true).listsInputs) return undefined;
+    const option = `--dependency-file=${path}`;
+    return tool.kind === "gcc" ? ["-Xlinker", option] : [tool.kind === "ldc" ? `-L${option}` : option];
   }
 }

@@ -1,0 +1,94 @@
+// Asks pkg-config, or a program like it, for flags. The answer holds for as long as the .pc files behind it do.
+import { asTemplate } from "../../env/vars/expander.ts";
+import { fingerprint } from "../../system/fs/hash.ts";
+import { absolutePath, nameOf, workingFolder } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { platform } from "../../system/platform.ts";
+import { runForeground } from "../../system/process/foreground.ts";
+import { quoteCommand, splitWords } from "../../system/process/shell_words.ts";
+import { hasCompileOnlyFlag, parseFlags, type PrintedFor } from "../../toolchains/gnu/flags.ts";
+import type { Output } from "../check.ts";
+import type { Session } from "../session.ts";
+
+/** What is stored of one question. The release stored only the first three. */
+interface Answer extends Output {
+  printedFor?: PrintedFor;
+  /** Each .pc file that was read, with its fingerprint. */
+  files?: [path: string, fingerprint: string][];
+}
+
+/** The names in a list of packages like `zlib >= 1.2, libpng`. */
+function packageNames(list: string): string[] {
+  return list.replace(/[<>=!]+\s*[^\s,]+/g, " ").split(/[\s,]+/).filter(Boolean);
+}
+
+/** What the command prints; nothing if it fails. */
+function printedBy(words: readonly string[]): string {
+  const { code, stdout } = runForeground(words, { capture: "both" });
+  return code === 0 ? stdout.trim() : "";
+}
+
+function fingerprintOf(path: string): string {
+  try {
+    return fingerprint(Deno.readTextFileSync(path));
+  } catch {
+    return "";
+  }
+}
+
+/** The .pc files of these packages, and of all that they require. */
+function packageFiles(program: string, packages: readonly string[]): [string, string][] {
+  const names = new Set(packages), files: [string, string][] = [];
+  const fileOf = (name: string): string => {
+    if (name.endsWith(".pc")) return name;
+    // Only pkgconf has --path.
+    const path = printedBy([program, "--path", name]).split("\n")[0];
+    return path || `${printedBy([program, "--variable=pcfiledir", name]).replaceAll("\\ ", " ")}/${name}.pc`;
+  };
+  for (const name of names) {
+    const path = fileOf(name);
+    if (kindOf(path) !== FileKind.File) continue;
+    files.push([absolutePath(platform.slashed(path), workingFolder()), fingerprintOf(path)]);
+    const required = printedBy([program, "--print-requires", "--print-requires-private", name]);
+    for (const other of packageNames(required)) names.add(other);
+  }
+  return files;
+}
+
+/** Which of the flags are for the compile and which for the link, where the flags themselves do not tell. */
+function sidesOf(words: readonly string[], printed: string): PrintedFor | undefined {
+  if (!words.includes("--libs") || !hasCompileOnlyFlag(printed)) return undefined;
+  if (!words.includes("--cflags")) return { compile: [], link: splitWords(printed) };
+  const without = (option: string): string[] => splitWords(printedBy(words.filter((word) => word !== option)));
+  return { compile: without("--libs"), link: without("--cflags") };
+}
+
+/**
+ * Runs `program args packages`, where a package may have a version, as in `zlib >= 1.2`. Configure runs again when a
+ * .pc file that this read has changed.
+ */
+export function askPkgConfig(
+  session: Session,
+  program: string,
+  args: readonly string[],
+  packages: readonly string[],
+): Answer {
+  const words = [program, ...args, ...packages];
+  const run = (): Answer => {
+    session.log(`Command: ${quoteCommand(words)}`);
+    const { code, stdout, stderr, failure } = runForeground(words, { capture: "both" });
+    for (const text of [stdout, stderr, failure ?? ""]) session.log(text);
+    const isPkgConfig = /pkg-?conf/.test(nameOf(program));
+    const names = isPkgConfig ? packageNames(words.slice(1).filter((word) => word[0] !== "-").join(" ")) : packages;
+    const printedFor = code === 0 ? sidesOf(words, stdout) : undefined;
+    return { code, stdout, stderr, printedFor, files: packageFiles(program, names) };
+  };
+  const holds = ({ files = [] }: Answer): boolean => files.every(([path, read]) => fingerprintOf(path) === read);
+  return session.remember(["test", words, undefined], run, holds);
+}
+
+/** The flags of an answer, sorted into variables. Nothing in them is expanded. */
+export function variablesOf({ stdout, printedFor }: Answer): Record<string, string[]> {
+  const sorted = Object.entries(parseFlags(stdout, printedFor));
+  return Object.fromEntries(sorted.map(([name, words]) => [name, words.map(asTemplate)]));
+}

@@ -1,0 +1,117 @@
+// The programs and scripts that a command runs, as far as its words tell.
+import { type CommandTemplate, fromCommandFolder, type RunSettings, simpleCommands } from "../engine/graph/command.ts";
+import { nameOf } from "../system/fs/paths.ts";
+import { isLauncher } from "./launchers.ts";
+
+/** One program with its arguments, and where it runs. */
+export interface Invocation extends Pick<RunSettings, "cwd" | "env"> {
+  readonly words: readonly string[];
+}
+
+/** Programs that run the rest of their words, each with its options that take a value. */
+const PREFIXES = new Map<string, readonly string[]>([
+  ["env", ["-u", "--unset", "-C", "--chdir"]],
+  ["nice", ["-n"]],
+  ["ionice", ["-c", "-n"]],
+  ["nohup", []],
+  ["setsid", []],
+  ["stdbuf", ["-i", "-o", "-e"]],
+  ["time", ["-f", "-o"]],
+  ["timeout", ["-k", "-s"]],
+  ["valgrind", []],
+]);
+
+interface Interpreter {
+  name: RegExp;
+  /** After such an option, no word is a script. */
+  takesCode?: RegExp;
+  /** Its scripts are just the words after this one. */
+  scriptAfter?: string;
+}
+
+const SHELL: Interpreter = { name: /^(?:ba|da|k|z)?sh$/, takesCode: /^-[a-z]*[cs][a-z]*$/ };
+const PYTHON: Interpreter = { name: /^(?:python|pypy)[\d.]*$/, takesCode: /^-[bBdEiIOqsSuv]*[cm]/ };
+const INTERPRETERS: readonly Interpreter[] = [
+  SHELL,
+  PYTHON,
+  { name: /^(?:perl|ruby|lua|luajit|tclsh|Rscript)[\d.]*$/, takesCode: /^-[\dalnpsw]*[eE]/ },
+  { name: /^node(?:js)?$/, takesCode: /^(?:-[ep]+$|--eval|--print)/ },
+  { name: /^php[\d.]*$/, takesCode: /^-r$/ },
+  { name: /^(?:[gmn]?awk|g?sed)$/, scriptAfter: "-f" },
+  { name: /^cmake$/, scriptAfter: "-P" },
+  { name: /^java$/, scriptAfter: "-jar" },
+];
+/** An interpreter's options that load a file ahead of the script. */
+const PRELOADS = ["-r", "--require", "--import", "--rcfile", "--config"];
+
+/** The command that `env`, `nice`, a launcher or their like runs; undefined for any other program. */
+export function prefixed({ words, cwd, env }: Invocation): Invocation | undefined {
+  if (words.length > 1 && isLauncher(words[0])) return { words: words.slice(1), cwd, env };
+  // `simpleCommands` drops the word `env`, and leaves its options.
+  const name = words[0]?.[0] === "-" ? "env" : nameOf(words[0] ?? ""), takeValue = PREFIXES.get(name);
+  if (!takeValue) return undefined;
+  for (let i = words[0][0] === "-" ? 0 : 1; i < words.length; i++) {
+    const word = words[i], assignment = /^(\w+)=(.*)$/s.exec(word);
+    const folder = name !== "env"
+      ? undefined
+      : /^(?:-C|--chdir)$/.test(word)
+      ? words[i + 1]
+      : word.split("--chdir=")[1];
+    if (folder) cwd = fromCommandFolder(cwd, folder);
+    if (takeValue.includes(word)) i++;
+    else if (assignment) env = { ...env, [assignment[1]]: assignment[2] };
+    else if (!/^-|^[\d.]+[smhd]?$/.test(word)) return { words: words.slice(i), cwd, env };
+  }
+}
+
+/** The program that does the work, behind all prefixes. */
+export function innermost(invocation: Invocation): Invocation {
+  const inner = prefixed(invocation);
+  return inner ? innermost(inner) : invocation;
+}
+
+/** The commands of the line in `sh -c LINE`. */
+function ofShellLine({ words, cwd, env }: Invocation): Invocation[] {
+  const at = words.findIndex((word, i) => i > 0 && /^-[a-z]*c[a-z]*$/.test(word));
+  if (at < 0 || !SHELL.name.test(nameOf(words[0])) || words.slice(1, at).some((word) => word[0] !== "-")) return [];
+  try {
+    return simpleCommands(words[at + 1] ?? "").map((each) => ({ words: each, cwd, env }));
+  } catch {
+    // The shell will say what is wrong with it.
+    return [];
+  }
+}
+
+/** The invocation, and those that it hands on to. A launcher changes no result, and is left out. */
+export function withInner(invocation: Invocation): Invocation[] {
+  const inner = prefixed(invocation), all = (inner ? [inner] : ofShellLine(invocation)).flatMap(withInner);
+  return invocation.words.length === 0 || (inner && isLauncher(invocation.words[0])) ? all : [invocation, ...all];
+}
+
+export function invocationsOf({ commands, options: { cwd, env } }: CommandTemplate): Invocation[] {
+  return commands.flatMap((words) => withInner({ words, cwd, env }));
+}
+
+/** The scripts that an interpreter is given. `find` tells which file a word names, if any. */
+export function scriptsOf<T>(words: readonly string[], find: (path: string) => T | undefined): T[] {
+  const name = nameOf(words[0]), scripts: T[] = [];
+  const runsFile = /^(?:deno|bun)$/.test(name) && words[1] === "run";
+  const interpreter = runsFile ? {} as Interpreter : INTERPRETERS.find((each) => each.name.test(name));
+  if (interpreter?.scriptAfter) {
+    return words.flatMap((word, i) => words[i - 1] === interpreter.scriptAfter ? find(word) ?? [] : []);
+  }
+  for (let i = runsFile ? 2 : 1; interpreter && i < words.length; i++) {
+    const word = words[i];
+    if (interpreter === PYTHON && word === "-m") {
+      const module = words[i + 1]?.replaceAll(".", "/");
+      return [`${module}.py`, `${module}/__main__.py`].flatMap((path) => find(path) ?? []);
+    }
+    if (word === "-" || word.includes("\0") || /^\d?[<>]/.test(word) || interpreter.takesCode?.test(word)) break;
+    if (word[0] === "-") continue;
+    const script = find(word);
+    if (script !== undefined) scripts.push(script);
+    // A word that follows an option and names no file is that option's value.
+    if (script === undefined ? !/^[-+]/.test(words[i - 1]) && word[0] !== "+" : !PRELOADS.includes(words[i - 1])) break;
+  }
+  return scripts;
+}

@@ -99,7 +99,7 @@ export class Order {
   #needSearchedFolders(step: Step, template: CommandTemplate): void {
     const { graph, files } = this.workspace;
     if (!this.#folderMakers.has(template)) {
-      const folders: readonly FileId[] = NONE;
+      const folders = this.tools.of(step).inputs.namedFolders(step);
       this.#folderMakers.set(
         template,
         folders.flatMap((folder) => graph.folders.makerAtOrAbove(files.names[folder]) ?? []),
@@ -180,7 +180,7 @@ export class Order {
     for (const other of new Set([...graph.stepsWritingBelow(name), ...graph.stepsWritingBelow(real)])) {
       // The project's folder does not count the build directory among its contents.
       const hidden = name === "." && this.workspace.isInBuildDir(other.label);
-      if (other !== step && !hidden) this.#soft.push(other);
+      if (other !== step && !hidden && !other.onRequest) this.#soft.push(other);
     }
   }
 

@@ -1,13 +1,11 @@
 // GoogleTest as libraries, with its ten samples, in two variants: `rscons test`, or `rscons -e debug test`.
-import { env, glob, sh, task, variant, withVariants } from "rscons";
+import { env, glob, variant, withVariants } from "rscons";
 
 // Debian's `googletest` package puts the sources here.
 const gtest = Deno.env.get("GTEST_DIR") ?? "/usr/src/googletest/googletest";
 
 variant("debug");
 variant("release");
-
-const samples: string[] = [];
 
 withVariants(() => {
   env("gtest", (e) => {
@@ -23,14 +21,8 @@ withVariants(() => {
     e.vars.LIBPATH.push(e.buildRoot);
     e.vars.LIBS.push("tested", "gtest_main", "gtest");
     for (let number = 1; number <= 10; number++) {
-      samples.push(e.Program(`^/sample${number}`, `${gtest}/samples/sample${number}_unittest.cc`).target);
+      const sample = e.Program(`^/sample${number}`, `${gtest}/samples/sample${number}_unittest.cc`);
+      e.Test(`sample${number}`, sample);
     }
   });
-});
-
-task("test", { desc: "Run the samples" }, () => {
-  for (const sample of samples) {
-    sh(sample, "--gtest_brief=1");
-    console.log(`${sample} passed`);
-  }
 });

@@ -8,11 +8,11 @@ if (MODE === "source" || MODE === "bundle") {
     const { stdout } = await p.ok("test");
     for (const variant of ["debug", "release"]) {
       assert(p.exists(`build/gtest-${variant}/libgtest.a`));
-      assertEquals(stdout.match(new RegExp(`^build/gtest-${variant}/sample\\d+ passed$`, "gm"))?.length, 10);
+      assertEquals(stdout.match(new RegExp(`^PASS gtest-${variant}/sample\\d+ `, "gm"))?.length, 10);
     }
-    assert((await p.exec("build/gtest-release/sample1")).includes("[  PASSED  ] 6 tests."));
+    assert(p.read("build/gtest-release/test-logs/sample1.log").includes("[  PASSED  ] 6 tests."));
 
     const again = await p.ok("-e", "debug", "test");
-    assertEquals([again.lines, again.stdout.match(/sample\d+ passed/g)?.length], [[], 10]);
+    assertEquals(again.stdout, "Tests: 10 passed (10 unchanged), 0 failed, 0 skipped.\n");
   });
 }

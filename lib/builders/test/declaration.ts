@@ -101,7 +101,8 @@ function folderOf(scope: EnvScope, cwd: string): string {
 /** Its steps get their commands from `prepareTest`, and until then refuse to run. */
 export const test: Builder = define({
   name: "Test",
-  traits: { failsAlone: true, pool: TEST_POOL },
+  // What a test writes is taken to concern no other step, unless a test depends on it.
+  traits: { failsAlone: true, pool: TEST_POOL, writesOnlyOutputs: true },
   setup: ({ node }) => void (node.onRequest = true),
   describe: ({ node }) => `Testing ${testCases.get(node)!.title}`,
   run() {

@@ -3,8 +3,6 @@ import type { JobControl } from "../../engine/graph/step.ts";
 import { StepState } from "../../engine/graph/step_states.ts";
 import { logSays, writeLog } from "../../report/tests/log.ts";
 import type { TestVerdict } from "../../report/tests/test_case.ts";
-import { makeFolders } from "../../system/fs/io.ts";
-import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { describeTermination, isSuccess, type Termination } from "../../system/process/termination.ts";
 import { testCommandOf } from "./command.ts";
 import type { DeclaredTest } from "./declaration.ts";
@@ -32,17 +30,8 @@ function describeFailure(termination: Termination): string {
   return isSuccess(termination) ? "it succeeded, but should fail" : describeTermination("it", termination);
 }
 
-/** A folder in the build directory is made, since nothing else would. */
-function provideFolder({ cwd, step }: DeclaredTest): void {
-  if (cwd === undefined || kindOf(cwd) === FileKind.Folder) return;
-  const { engine } = step.scope;
-  if (!engine.isInBuildDir(cwd)) throw new StepFailure(`its cwd ${cwd} is no folder`);
-  engine.records.noteFolders(makeFolders(cwd).map((folder) => step.files.id(folder)));
-}
-
 async function runTest(test: DeclaredTest, job: JobControl, times: number): Promise<void> {
-  const command = { ...test.step.node.command!, mergesOutput: true };
-  provideFolder(test);
+  const command = test.step.node.command!;
   for (let run = 1, verdict: TestVerdict = "passed"; run <= times && verdict === "passed"; run++) {
     const { termination, stdout, stderr } = await job.capture(command);
     verdict = verdictOn(termination, test.shouldFail);

@@ -1,4 +1,4 @@
-// A test's log is one line with the verdict and the command, and then all that the test printed.
+// A test's log is one line with the verdict and the command, then its standard output, then its standard error.
 import { type Command, commandText } from "../../engine/graph/command.ts";
 import { writeAll, writing } from "../../system/fs/io.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
@@ -13,7 +13,14 @@ export function writeLog(path: string, verdict: TestVerdict, command: Command, o
   writing(path, () => {
     using file = Deno.createSync(path);
     writeAll(file, encoder.encode(`${verdict}: ${commandText(command).replaceAll("\n", "\\n")}\n`));
-    for (const spool of output) for (const chunk of spool.chunks()) writeAll(file, chunk);
+    let last = NEWLINE;
+    for (const spool of output.filter(({ size }) => size > 0)) {
+      if (last !== NEWLINE) writeAll(file, Uint8Array.of(NEWLINE));
+      for (const chunk of spool.chunks()) {
+        writeAll(file, chunk);
+        last = chunk.at(-1) ?? last;
+      }
+    }
   });
 }
 

@@ -25,7 +25,7 @@ function choose(engine: Engine, filter: string | undefined): { tests: DeclaredTe
   if (all.length === 0) throw new RsconsError("There are no tests. Declare one with e.Test(name, command).");
   const tests = filter === undefined ? all : filterTests(all, filter);
   if (options.targets.length === 0) return { tests, steps: filter === undefined ? undefined : [] };
-  const steps = selectTargets(engine, graph.steps.filter((step) => !step.onRequest));
+  const steps = selectTargets(engine, graph.steps);
   return { tests: testsOfTargets(tests, steps, engine), steps };
 }
 

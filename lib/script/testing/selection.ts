@@ -53,11 +53,14 @@ export function testsOfTargets(
   throw new RsconsError(`No test uses ${engine.options.targets.join(" or ")}. To choose tests by name, use --filter.`);
 }
 
-/** These tests, and those that they depend on. */
+/** These tests, and those that they depend on. The latter may write what the former read. */
 export function withNeededTests(tests: readonly DeclaredTest[], engine: Engine): DeclaredTest[] {
   const all = new Set(tests);
   for (const test of all) {
-    for (const maker of makersFor(test, engine)) all.add(declaredTestOf(maker) ?? test);
+    for (const needed of makersFor(test, engine).flatMap((maker) => declaredTestOf(maker) ?? [])) {
+      needed.step.node.setTraits({ writesOnlyOutputs: false });
+      all.add(needed);
+    }
   }
   return [...all];
 }

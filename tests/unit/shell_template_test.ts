@@ -1,6 +1,6 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { Literal } from "../../lib/env/vars/expander.ts";
-import { expandShellLine } from "../../lib/env/vars/shell_template.ts";
+import { expandShellLine, expandShellTemplate } from "../../lib/env/vars/shell_template.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { e2e } from "../support/mod.ts";
 import { expanderOf } from "./expander_of.ts";
@@ -48,8 +48,29 @@ Deno.test("a list multiplies a shell word, and is joined inside quotes", () => {
   assertEquals(line, `cc -Ia/x -I'b c'/x "a b c"|wc  >\${OUT}`);
 });
 
-Deno.test("a value that would end its here-document is an error", () => {
-  assertThrows(() => expandShellLine("cat <<END\n${V}\nEND", expanderOf({ V: "a\nEND\nb" })), RsconsError, "END");
+e2e("a value that spells the end of its here-document does not end it", async (p) => {
+  for (const [word, V] of [["END", "a\nEND\nb"], ["END", "END"], ["'END'", "END"]]) {
+    assertEquals(await p.exec("sh", "-c", expandShellLine(`cat <<${word}\n\${V}\nEND`, expanderOf({ V }))), `${V}\n`);
+  }
+});
+
+Deno.test("a line is known by its values in their places, also when it runs with them in variables", () => {
+  const expand = (V: string) => expandShellTemplate('echo "$(cat ${V})"', expanderOf({ V }));
+  assertEquals(expand("a.c"), { text: 'echo "$(cat a.c)"' });
+  assertEquals(expand("a b"), {
+    text: `echo "$(cat 'a b')"`,
+    script: `_rscons1='a b'; echo "$(cat \${_rscons1+"$_rscons1"})"`,
+  });
+});
+
+Deno.test("a name is refused where the shell would evaluate it and no quoting is certain to help", () => {
+  const expander = expanderOf({ _SOURCES: new Literal(["a[$(id)]"]) });
+  assertThrows(() => expandShellLine("echo $((${_SOURCES}))", expander), RsconsError, "arithmetic");
+  assertThrows(() => expandShellLine("sh -c 'echo $(cat ${_SOURCES})'", expander), RsconsError, "as an argument");
+});
+
+Deno.test("a variable of the script's own may be the program that sh -c runs", () => {
+  assertEquals(expandShellLine("sh -c '${RUN}'", expanderOf({ RUN: "a | b" })), "sh -c 'a | b'");
 });
 
 Deno.test("a line without references is left as it is, whatever it holds", () =>

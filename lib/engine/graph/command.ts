@@ -40,6 +40,8 @@ export interface Identity {
 
 export interface TemplateOptions extends RunSettings {
   stdout?: string;
+  /** What the shell gets in place of the body: the same line, with its values passed in variables. */
+  script?: string;
   /** A path, `DEPFILE`, or "-" for standard output. */
   depfile?: string;
   /** A command that does not write its depfile has failed. */
@@ -57,10 +59,15 @@ export function shellCommand(text: string): Command {
 }
 
 /** A command as it can be pasted into a shell. */
-export function commandText(command: Command): string {
-  const text = command.shell ?? quoteCommand(command.words);
-  if (command.stdout === undefined) return text;
-  return `${command.shell === undefined ? text : `(${text})`} > ${quoteWord(command.stdout)}`;
+export function commandText({ words, shell, cwd, env = {}, stdout }: Command): string {
+  const settings = Object.entries(env).map(([name, value]) => `${name}=${value}`);
+  let text = settings.length > 0 ? quoteCommand(["env", ...settings, ...words]) : shell ?? quoteCommand(words);
+  const isLine = shell !== undefined && settings.length === 0;
+  // A comment or a here-document would swallow a parenthesis on its last line.
+  const end = isLine && /[#\n]/.test(text) ? "\n)" : ")";
+  if (cwd !== undefined) text = `(cd ${quoteWord(asArgument(cwd))} ${isLine ? "|| exit;" : "&&"} ${text}${end}`;
+  else if (isLine && stdout !== undefined) text = `(${text[0] === "(" ? " " : ""}${text}${end}`;
+  return stdout === undefined ? text : `${text} > ${quoteWord(stdout)}`;
 }
 
 /** The words of each simple command in a shell string, as far as they can be told without a shell. */
@@ -107,7 +114,9 @@ export class CommandTemplate {
 
   instantiate(target: string, sources: readonly string[], depfile: string): Command {
     const { body, options: { stdout, cwd, env, timeoutSeconds, mergesOutput } } = this;
-    if (typeof body === "string") return { ...shellCommand(body), stdout, cwd, env, timeoutSeconds, mergesOutput };
+    if (typeof body === "string") {
+      return { ...shellCommand(this.options.script ?? body), stdout, cwd, env, timeoutSeconds, mergesOutput };
+    }
     const words: string[] = [];
     const add = (word: string): void => {
       const at = word.indexOf("\0");

@@ -1,4 +1,5 @@
 // Turns a builder's `command` or `run` into what the engine runs.
+import type { Files } from "../../engine/files/files.ts";
 import {
   asArgument,
   CommandTemplate,
@@ -17,13 +18,15 @@ import { steeringEnvironment } from "../../toolchains/tools.ts";
 import { isWords } from "../arguments.ts";
 import type { Builder, OneOrMany, Step, VarValue } from "../types.ts";
 import { Expander, Literal, soleReference, type VarSource } from "../vars/expander.ts";
-import { expandShellLine } from "../vars/shell_template.ts";
+import { expandShellTemplate } from "../vars/shell_template.ts";
 import { isBuiltIn } from "./built_in.ts";
 import type { CallVars } from "./call_vars.ts";
+import { pathsFrom } from "./command_folder.ts";
 
 /** What planning needs of a step. */
 export interface PlannableStep extends Step, VarSource {
   readonly node: Node;
+  readonly files: Files;
   readonly callVars: CallVars;
   readonly redirection: { stdout?: string; depfile?: string } | undefined;
   readonly runSettings: RunSettings | undefined;
@@ -48,6 +51,9 @@ const MARKERS: Record<string, Literal> = {
   _DEPFILE: new Literal([DEPFILE]),
 };
 
+/** The variables that name a step's redirections, by paths in the project. */
+const REDIRECTIONS: Record<string, "stdout" | "depfile"> = { CMD_STDOUT: "stdout", CMD_DEPFILE: "depfile" };
+
 /** A command that is one reference stands for that variable's value, be it a list or a line for the shell. */
 function followed(command: OneOrMany<string>, source: VarSource): OneOrMany<string> {
   for (let depth = 0; typeof command === "string" && depth < 100; depth++) {
@@ -61,28 +67,37 @@ function followed(command: OneOrMany<string>, source: VarSource): OneOrMany<stri
 }
 
 function expand(step: PlannableStep, command: OneOrMany<string>, perStep: boolean): CommandTemplate {
-  const asArguments = (value: Literal): Literal =>
-    new Literal(value.words.map((path) => path === "-" ? path : asArgument(path)));
+  const cwd = step.runSettings?.cwd;
+  const fromCwd = cwd === undefined ? (path: string): string => path : pathsFrom(cwd, step.files.root);
+  const asArguments = (paths: readonly string[]): Literal =>
+    new Literal(paths.map((path) => path === "-" ? path : asArgument(fromCwd(path))));
   let inShell = false;
   const source: VarSource = {
     lookUp(name) {
-      const value = step.lookUp(name, inShell ? undefined : MARKERS);
-      return inShell && value instanceof Literal && name in MARKERS ? asArguments(value) : value;
+      const redirected = cwd === undefined ? undefined : step.redirection?.[REDIRECTIONS[name]];
+      if (redirected !== undefined) return asArguments([redirected]);
+      const isMarked = !inShell && cwd === undefined, value = step.lookUp(name, isMarked ? MARKERS : undefined);
+      return !isMarked && value instanceof Literal && name in MARKERS ? asArguments(value.words) : value;
     },
     call(value) {
       if (!perStep) throw DIFFERS_BY_STEP;
       return step.call(value);
     },
-    rooted: (path) => step.rooted(path),
+    rooted(path) {
+      const rooted = step.rooted(path);
+      return rooted === path ? path : fromCwd(rooted);
+    },
   };
   const template = followed(command, source), expander = new Expander(source);
   inShell = typeof template === "string";
   if (inShell && !perStep) throw DIFFERS_BY_STEP;
-  const body = typeof template === "string" ? expandShellLine(template, expander) : expander.words(template);
+  const line = typeof template === "string" ? expandShellTemplate(template, expander) : undefined;
+  const body = line?.text ?? expander.words(template);
   if (body.length === 0) throw new RsconsError(`${step.builder}: the command for ${step.target} is empty.`);
   const launcher = step.node.traits.compiles ? expander.variable("LAUNCHER") : undefined;
   const expanded = new CommandTemplate(body, {
     ...step.runSettings,
+    script: line?.script,
     stdout: step.redirection?.stdout,
     depfile: step.redirection?.depfile ?? (expander.uses("_DEPFILE") ? DEPFILE : undefined),
     requiresDepfile: step.redirection?.depfile !== undefined,

@@ -69,6 +69,7 @@ export class ProcessExecutor implements Executor {
     const { words, temporary } = this.#shortened(action), { stdoutFile: path, cwd, timeoutSeconds: seconds } = action;
     const file = path === undefined ? undefined : writing(path, () => Deno.createSync(path));
     if (file) stdout = { write: (bytes) => writeAll(file, bytes) };
+    const since = performance.now();
     let child: Child | undefined;
     try {
       try {
@@ -80,7 +81,7 @@ export class ProcessExecutor implements Executor {
       }
       this.#children.add(child);
       try {
-        log.started(child.pid);
+        log.started(child.pid, since);
       } catch { /* On a full disk the job is still known by its environment. */ }
       const termination = await child.termination;
       log.ended(child.pid);

@@ -9,6 +9,9 @@ import { sleepSync } from "../../system/sleep.ts";
 
 const encoder = new TextEncoder();
 
+/** Linux counts the start of a process in hundredths of a second. */
+const TICK_MS = 10;
+
 interface Header {
   pid: number;
   started?: string;
@@ -30,6 +33,8 @@ export class JobLog {
   readonly #header: Header;
   readonly #path: string;
   readonly #file: Deno.FsFile;
+  /** The bounds of how far the clock of process starts is ahead of `performance.now()`. */
+  #lead?: { least: number; most: number };
 
   constructor(stateFolder: string) {
     const mark = crypto.randomUUID();
@@ -40,8 +45,20 @@ export class JobLog {
     this.#write(JSON.stringify(this.#header));
   }
 
-  started(pid: number): void {
-    this.#write(`${pid} ${describeProcess(pid)?.started ?? "ended"}`);
+  /**
+   * Notes a job that was started after the time `since`. Asking Linux for its exact start waits for the program to load,
+   * so only the first job is asked, and the others are noted with the earliest and the latest start that they can have.
+   */
+  started(pid: number, since: number): void {
+    const now = performance.now(), lead = this.#lead;
+    if (lead) {
+      return this.#write(
+        `${pid} ${Math.floor((since + lead.least) / TICK_MS)} ${Math.ceil((now + lead.most) / TICK_MS)}`,
+      );
+    }
+    const started = describeProcess(pid)?.started;
+    if (started) this.#lead = { least: Number(started) * TICK_MS - now, most: (Number(started) + 1) * TICK_MS - since };
+    this.#write(`${pid} ${started ?? "ended"}`);
   }
 
   /** Linux tells a process from a later one with its number; elsewhere the note must. */
@@ -63,8 +80,14 @@ export class JobLog {
   }
 }
 
-function endJobs(header: Header, jobs: Map<number, string>): void {
-  const living = (): number[] => [...jobs.keys()].filter((pid) => describeProcess(pid)?.started === jobs.get(pid));
+function isStillRunning(pid: number, [earliest, latest]: readonly string[]): boolean {
+  const started = describeProcess(pid)?.started;
+  if (started === undefined || latest === undefined) return started !== undefined && started === earliest;
+  return Number(earliest) <= Number(started) && Number(started) <= Number(latest);
+}
+
+function endJobs(header: Header, jobs: Map<number, string[]>): void {
+  const living = (): number[] => [...jobs].filter(([pid, start]) => isStillRunning(pid, start)).map(([pid]) => pid);
   if (!platform.linux) {
     // The number may be another program's by now, so it is only waited for.
     if (living().length > 0) stderr.line("rscons: waiting for the jobs of a build that was killed");
@@ -90,7 +113,7 @@ export function endJobsOfKilledBuilds(stateFolder: string, notes: readonly strin
       if (describeProcess(header.pid)?.started === header.started) continue;
       endJobs(
         header,
-        new Map(lines.map((line) => line.split(" ")).map(([pid, started]) => [Number(pid), started ?? "?"])),
+        new Map(lines.map((line) => line.split(" ")).map(([pid, ...start]) => [Number(pid), start])),
       );
     }
     removeQuietly(path);

@@ -15,7 +15,7 @@ import { endJobsOfKilledBuilds } from "./job_log.ts";
 import { FORMAT_VERSION, newerFormatError } from "./journal.ts";
 
 /** Lists the locks that a process's ancestors hold, so that a build's own child does not wait for it. */
-export const HELD_LOCKS = "RSCONS_HELD_LOCKS";
+const HELD_LOCKS = "RSCONS_HELD_LOCKS";
 /** This file says that rscons created the build directory, or found it empty. */
 const OWNED = "owned";
 
@@ -83,6 +83,13 @@ export class StateFolder {
   remove(name: string): void {
     const path = `${this.path}/${name}`;
     if (!this.readOnly && kindOf(path) !== FileKind.Absent) removeQuietly(path);
+  }
+
+  /** The environment for a process that is to wait for this build, and not to join it. */
+  environmentWithoutLock(): Record<string, string> {
+    const variables = Deno.env.toObject();
+    if (this.#lock) variables[HELD_LOCKS] = this.#heldBefore ?? "";
+    return variables;
   }
 
   close(): void {

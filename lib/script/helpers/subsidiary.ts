@@ -9,6 +9,7 @@ import { quoteCommand } from "../../system/process/shell_words.ts";
 import { which } from "../../system/process/which.ts";
 import { basename } from "../../system/std/path.ts";
 import { currentProject } from "../project/current.ts";
+import { releaseBuildLock } from "./build_lock.ts";
 import { onlyShown, remembered } from "./effects.ts";
 import { guardProgram, refuseUnfinishedWork } from "./unbuilt_targets.ts";
 
@@ -55,6 +56,7 @@ function runSubsidiary(path: string, args: readonly string[]): void {
   const env = { RSCONS_DEPTH: String(depth), ...jobs === undefined ? {} : { RSCONS_NTHREADS: String(jobs) } };
   if (folder !== here) stdout.line(`rscons: Entering directory '${folder}'`);
   if (project?.invocation.verbose) stdout.line(quoteCommand(words));
+  if (project) releaseBuildLock(project);
   const name = `The subsidiary build in ${path}`;
   const { failure } = withoutVariable("RSCONS_BUILD_DIR", () => runForeground(words, { name, cwd: folder, env }));
   if (folder !== here) stdout.line(`rscons: Leaving directory '${folder}'`);

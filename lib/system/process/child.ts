@@ -21,6 +21,8 @@ export interface Child {
   /** Settles when the process has ended and all that it wrote has been read. A daemon that it left is not waited for. */
   termination: Promise<Termination>;
   hasExited(): boolean;
+  /** Once it has exited: its status as a shell would give it. */
+  exitCode(): number | undefined;
 }
 
 export interface ChildOptions {
@@ -82,5 +84,5 @@ export function startChild(words: readonly string[], { cwd, env, clearEnv, stdou
     if (openPipes === 0) end();
     else look(0);
   }, reject);
-  return { pid: child.pid, termination, hasExited: () => status !== undefined };
+  return { pid: child.pid, termination, hasExited: () => status !== undefined, exitCode: () => status?.code };
 }

@@ -61,14 +61,19 @@ export function onStopSignal(handler: (signalNumber: number) => void): () => voi
 export const ROUND_TRIP_LIMIT_MS = 200;
 
 let latest: Promise<void> = Promise.resolve();
+/** The round trip that has not begun, which serves every caller until it does. */
+let next: Promise<void> | undefined;
+let onArrival: (() => void) | undefined;
 
 async function roundTrip(): Promise<void> {
+  next = undefined;
   const { promise, resolve } = Promise.withResolvers<void>(), timer = setTimeout(resolve, ROUND_TRIP_LIMIT_MS);
-  Deno.addSignalListener("SIGURG", resolve);
+  // The listener stays: it keeps no process alive, and the signal means nothing by default either.
+  if (!onArrival) Deno.addSignalListener("SIGURG", () => onArrival!());
+  onArrival = resolve;
   Deno.kill(Deno.pid, "SIGURG");
   await promise;
   clearTimeout(timer);
-  Deno.removeSignalListener("SIGURG", resolve);
 }
 
 /**
@@ -76,5 +81,5 @@ async function roundTrip(): Promise<void> {
  * another thread, which may lag; a harmless one sent now arrives after the others.
  */
 export function signalsHeard(): Promise<void> {
-  return platform.windows ? latest : latest = latest.then(roundTrip);
+  return platform.windows ? latest : next ??= latest = latest.then(roundTrip);
 }

@@ -9,13 +9,14 @@ export class Spool {
   #file?: Deno.FsFile;
   #path = "";
 
-  constructor(private readonly folder: string) {}
+  /** With no folder, the system's temporary one serves. */
+  constructor(private readonly folder?: string) {}
 
   write(bytes: Uint8Array): void {
     this.size += bytes.length;
     this.#chunks.push(bytes);
     if (this.size <= MEMORY_LIMIT) return;
-    writing(this.folder, () => {
+    writing(this.folder ?? "a temporary file", () => {
       if (!this.#file) {
         this.#path = Deno.makeTempFileSync({ dir: this.folder, suffix: ".tmp" });
         this.#file = Deno.openSync(this.#path, { read: true, write: true });

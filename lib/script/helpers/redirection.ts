@@ -1,0 +1,37 @@
+import { makeFolders, writing } from "../../system/fs/io.ts";
+import { absolutePath, parentOf, workingFolder } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { platform } from "../../system/platform.ts";
+
+/** The files that take a command's streams. */
+export interface Redirection {
+  stdout?: string;
+  stderr?: string;
+  append?: boolean;
+}
+
+const absolute = (path: string): string => absolutePath(platform.slashed(path), workingFolder());
+
+/** As it stands after a command in the shell; empty if nothing is redirected. */
+export function redirectionText({ stdout, stderr, append }: Redirection): string {
+  const into = (path: string): string => `${append ? ">>" : ">"} ${platform.quote(path)}`;
+  const output = stdout === undefined ? "" : ` ${into(stdout)}`;
+  if (stderr === undefined) return output;
+  return output + (stdout !== undefined && absolute(stdout) === absolute(stderr) ? " 2>&1" : ` 2${into(stderr)}`);
+}
+
+/** Deno can hand a child no file, so a shell opens them and then becomes the command. */
+export function withRedirection(words: readonly string[], { stdout, stderr, append }: Redirection): readonly string[] {
+  const text = redirectionText({ stdout: stdout && absolute(stdout), stderr: stderr && absolute(stderr), append });
+  if (text === "") return words;
+  for (const path of [stdout ?? [], stderr ?? []].flat()) {
+    makeFolders(parentOf(absolute(path)));
+    // The shell's failure would pass for the command's. Opening a pipe would wait for its reader.
+    if (kindOf(path) === FileKind.Special) continue;
+    writing(path, () => Deno.openSync(path, { append: true, create: true }).close());
+  }
+  if (!platform.windows) return [...platform.shell(`exec "$@"${text}`), "sh", ...words];
+  return platform.shell(
+    `(${words[0] === "cmd.exe" ? words.at(-1)!.slice(1, -1) : words.map(platform.quote).join(" ")})${text}`,
+  );
+}

@@ -28,7 +28,7 @@ export * from "./checks.ts";
 export { defaultBuilders, defaultVars } from "./project/defaults.ts";
 export * from "./helpers/files.ts";
 export * from "./helpers/process.ts";
-export { sh, type ShOptions, type ShResult } from "./helpers/sh.ts";
+export { sh, shAsync, type ShOptions, type ShResult } from "./helpers/sh.ts";
 export { rscons } from "./helpers/subsidiary.ts";
 export * from "./task_declarations.ts";
 export type * from "./types.ts";

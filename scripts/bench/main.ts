@@ -12,6 +12,7 @@ import { FARM_ROWS } from "./rows/farm.ts";
 import { FULL_BUILD_ROWS } from "./rows/full_build.ts";
 import { GROWTH_ROWS } from "./rows/growth.ts";
 import { NO_OP_ROWS } from "./rows/no_op.ts";
+import { TEST_RUN_ROWS } from "./rows/test_run.ts";
 import { TOUCH_ROWS } from "./rows/touch.ts";
 import { WATCH_ROWS } from "./rows/watch.ts";
 
@@ -22,6 +23,7 @@ const ROWS: Row[] = [
   ...EDIT_ROWS,
   ...TOUCH_ROWS,
   ...GROWTH_ROWS,
+  ...TEST_RUN_ROWS,
   ...WATCH_ROWS,
   ...FARM_ROWS,
 ];

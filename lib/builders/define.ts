@@ -1,6 +1,7 @@
 import type { BuildStep, PlanningBuilder } from "../env/steps/build_step.ts";
 import { builtIn } from "../env/steps/built_in.ts";
-import type { Builder, OneOrMany, Traits } from "../env/types.ts";
+import type { Builder, OneOrMany, SomeVars, Traits } from "../env/types.ts";
+import { freshDefaultVars } from "../env/vars/values.ts";
 import { RsconsError } from "../system/errors.ts";
 import { wrongArgument } from "../system/expect.ts";
 
@@ -13,6 +14,8 @@ interface Definition {
   command?: OneOrMany<string> | ((step: BuildStep) => OneOrMany<string>);
   run?(step: BuildStep): unknown;
   key?(step: BuildStep): unknown;
+  skipsHooks?: boolean;
+  afterHooks?(step: BuildStep): void;
   /** Called when the build starts. Tells whether `run` has anything left to do. */
   plan?(step: BuildStep): boolean;
   lateOutputs?(step: BuildStep): string[];
@@ -40,4 +43,11 @@ export function requireSources(step: BuildStep): void {
 /** The sources for a progress line. */
 export function briefSources({ sources }: BuildStep): string {
   return sources.length > 1 ? `${sources[0]} (+${sources.length - 1})` : sources[0] ?? "";
+}
+
+let defaults: SomeVars | undefined;
+
+/** Whether the script has left one of the step's variables as it was. */
+export function isDefault(step: BuildStep, name: string): boolean {
+  return String(step.lookUp(name)) === String((defaults ??= freshDefaultVars())[name]);
 }

@@ -7,5 +7,7 @@ export class FoundPackage implements Package {
     readonly version: string | undefined,
     /** What its users' compiles and links get. */
     readonly vars: SomeVars,
+    /** The versions that the script asked for, like ">= 1.2". */
+    readonly constraint?: string,
   ) {}
 }

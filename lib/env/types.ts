@@ -50,8 +50,23 @@ export interface Package {
   readonly name: string;
   readonly version: string | undefined;
 }
+/** Variables to append, a library of this build, or something found outside it. */
+export type Usable = SomeVars | Step | Package;
 /** Literal text: nothing in a value is expanded. False, null and undefined are "not defined". */
 export type Values = Readonly<Record<string, string | number | boolean | null | undefined>>;
+/** Options of `InstallPackage`. */
+export interface PackageOptions {
+  /** What pkg-config and CMake's `find_package` know it by. */
+  name: string;
+  /** Like "1.6.43". */
+  version: string;
+  /** One line for `NAME.pc`. */
+  description?: string;
+  /** Steps of `Library` and `SharedLibrary`. Those that they need are installed too. */
+  libraries?: Nested<Step>;
+  /** Files go into `${includedir}`; of a folder, the headers go there with their paths below it. */
+  headers?: Nested<Input>;
+}
 /** Options of `Test`. */
 export interface TestOptions {
   /** Seconds after which it is ended, and fails; 300 by default. */
@@ -148,6 +163,8 @@ export interface Environment {
   ConfigHeader(target: string, values: Values): Step;
   /** Makes a symbolic link whose text is `pointsTo`. */
   Symlink(target: string, pointsTo: string): Step;
+  /** Installs the libraries, the headers, `NAME.pc`, and a CMake package whose targets are `NAME::LIBRARY`. */
+  InstallPackage(options: PackageOptions): Step;
   /** Builds a CMake project and installs it into `target`. `uses` takes the result. */
   CMakeProject(
     target: string,
@@ -210,6 +227,13 @@ export interface Step {
   readonly ran: boolean;
   /** Makes the step wait for these inputs, and run again when they change. */
   depends(...inputs: Nested<Input>[]): Step;
+  /**
+   * For this step and its objects alone: appends the variables, links the libraries, and takes on what they export.
+   * Relative folders are taken from the working directory at the call.
+   */
+  uses(...items: Nested<Usable>[]): Step;
+  /** As `uses`, and also for every step that uses this one. */
+  exports(...items: Nested<Usable>[]): Step;
   /** Declares further outputs. */
   produces(...files: Nested<string>[]): Step;
   /** As the environment's `expand`, with this step's variables. */

@@ -1,3 +1,5 @@
+import { ELF, MACH_O, type SharedLibraryRules } from "./shared_libraries.ts";
+
 /** What differs between the operating systems that a build is for. */
 export interface TargetSystem {
   readonly programSuffix: string;
@@ -5,6 +7,10 @@ export interface TargetSystem {
   readonly sharedSuffix: string;
   readonly positionIndependent: readonly string[];
   readonly cxxRuntime: string;
+  /** They leave a program or a shared library the symbols that loading it takes. */
+  readonly stripFlags: readonly string[];
+  /** Undefined where they have neither versions nor run paths. */
+  readonly sharedLibraries: SharedLibraryRules | undefined;
   /** The file names that `-lNAME` stands for, shared ones first. */
   libraryNames(name: string): string[];
   /** Where a native linker looks after the `-L` folders. */
@@ -17,6 +23,8 @@ const UNIX: TargetSystem = {
   sharedSuffix: ".so",
   positionIndependent: ["-fPIC"],
   cxxRuntime: "stdc++",
+  stripFlags: ["--strip-unneeded"],
+  sharedLibraries: ELF,
   libraryNames: (name) => [`lib${name}.so`, `lib${name}.a`],
   libraryFolders: () => ["/usr/local/lib", "/usr/lib", "/lib"],
 };
@@ -29,6 +37,8 @@ const DIFFERENCES: Record<string, Partial<TargetSystem>> = {
   freebsd: { cxxRuntime: "c++" },
   darwin: {
     sharedSuffix: ".dylib",
+    stripFlags: ["-S", "-x"],
+    sharedLibraries: MACH_O,
     cxxRuntime: "c++",
     libraryNames: (name) => [`lib${name}.dylib`, `lib${name}.tbd`, `lib${name}.a`],
   },
@@ -36,6 +46,7 @@ const DIFFERENCES: Record<string, Partial<TargetSystem>> = {
     programSuffix: ".exe",
     sharedPrefix: "",
     sharedSuffix: ".dll",
+    sharedLibraries: undefined,
     positionIndependent: [],
     libraryNames: (name) => [`lib${name}.dll.a`, `${name}.dll`, `lib${name}.dll`, `${name}.lib`, `lib${name}.a`],
     libraryFolders: () => [],
@@ -48,3 +59,8 @@ export function targetSystemFor(os: string): TargetSystem {
 
 /** The system that rscons runs on, as a target. */
 export const nativeTarget: TargetSystem = targetSystemFor(Deno.build.os);
+
+/** The `strip` for what a C compiler makes: `arm-none-eabi-strip` for `arm-none-eabi-gcc-12`. */
+export function stripperFor(compiler: string): string {
+  return `${/^(.*\w-\w+-)(?:gcc|cc)(?:-[\w.]+)?$/.exec(compiler)?.[1] ?? ""}strip`;
+}

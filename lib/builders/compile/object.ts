@@ -1,12 +1,16 @@
 import type { FileId } from "../../engine/files/files.ts";
 import { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder, Language } from "../../env/types.ts";
+import { linkedAt } from "../../env/usage/library_graph.ts";
+import { Usage } from "../../env/usage/usage.ts";
 import { isOutside } from "../../system/fs/paths.ts";
 import { isVersionedSharedLibrary } from "../../toolchains/suffixes.ts";
 import { briefSources, define, requireSources } from "../define.ts";
 import { adaptCompileToLdc } from "./d_compiler.ts";
 import { D, Suffixes } from "./languages.ts";
+import { endsInSharedLibrary } from "./position_independent.ts";
 import { useInterfaces } from "./precompile.ts";
+import { refuseSourceAsTarget } from "./target_check.ts";
 
 /** Any object of a program or a library may import a generated module of it, and so waits for that. */
 function holdBackImporters({ node: { movable, parent, sources: [module] }, scope }: BuildStep): void {
@@ -19,6 +23,7 @@ function objectBuilder(name: string, shared: boolean): Builder {
     traits: { compiles: true },
     setup(step) {
       if (step.language) return;
+      refuseSourceAsTarget(step);
       requireSources(step);
       step.language = new Suffixes(step.callVars).require(name, step.sources[0]);
     },
@@ -30,7 +35,7 @@ function objectBuilder(name: string, shared: boolean): Builder {
         useInterfaces(step);
         holdBackImporters(step);
       }
-      return (shared ? language.sharedCommand : undefined) ?? language.command;
+      return (shared || endsInSharedLibrary(step) ? language.sharedCommand : undefined) ?? language.command;
     },
   });
 }
@@ -43,17 +48,21 @@ function linkableTest(step: BuildStep): (file: FileId) => boolean {
   const suffixes = step.callVars.words(["${OBJSUFFIX}", "${LIBSUFFIX}", "${SHLIBSUFFIX}"]).filter(Boolean);
   const { files, graph } = step.scope.engine;
   return (file) => {
-    const name = files.names[file], { compiles, links, archives } = graph.producerOf(file)?.traits ?? {};
-    if (!files.isPath(file) || compiles || links || archives) return true;
+    const name = files.names[file],
+      producer = graph.producerOf(file),
+      { compiles, links, archives } = producer?.traits ?? {};
+    if (!files.isPath(file) || compiles || links || archives || (producer && Usage.of(producer).kind)) return true;
     return suffixes.some((suffix) => name.endsWith(suffix)) || isVersionedSharedLibrary(name);
   };
 }
 
 /** Registers an object for each of a step's sources that needs compiling, and puts it in the source's place. */
 export function compileSources(step: BuildStep, shared: boolean, isDirect?: (language: Language) => boolean): void {
+  refuseSourceAsTarget(step);
   const { files, scope, callVars, node } = step, suffixes = new Suffixes(callVars), isLinkable = linkableTest(step);
   const [suffix = ".o"] = callVars.words("${OBJSUFFIX}");
   const folder = shared ? "o/_shared" : "o", prefix = scope.mirrored(folder, "");
+  const objects = [...step.objects], seen = new Set<FileId>();
   const compile = (source: FileId, language: Language): FileId => {
     const path = files.names[source];
     const stem = !shared && scope.holds(path) ? path : isOutside(path) ? scope.mirrored(folder, path) : prefix + path;
@@ -62,10 +71,15 @@ export function compileSources(step: BuildStep, shared: boolean, isDirect?: (lan
     made.language = language;
     made.node.movable = true;
     made.node.parent = node;
-    made.register();
+    if (stem === path) made.node.fallbackTarget = scope.mirrored(folder, path) + suffix;
+    objects.push(made.register());
     return target;
   };
-  node.sources = [...new Set(node.sources)].map((source) => {
+  // A library is named again where archives need each other.
+  const counts = (source: FileId): unknown =>
+    seen.size < seen.add(source).size || linkedAt(scope.engine, source) !== undefined;
+  step.objects = objects;
+  node.sources = node.sources.filter(counts).map((source) => {
     const language = files.isPath(source) ? suffixes.find(files.names[source]) : undefined;
     if (language ? isDirect?.(language) : isLinkable(source)) return source;
     return compile(source, language ?? suffixes.require(step.builder, files.names[source]));

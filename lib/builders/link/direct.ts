@@ -20,7 +20,7 @@ export function setUpDirect(step: BuildStep, shared: boolean): boolean {
     languages = step.sources.flatMap((source) => suffixes.find(source) ?? []);
   const [first] = languages;
   if (!first) return false;
-  if (commandOf(first, shared) === undefined) {
+  if (directCommandOf(first, shared) === undefined) {
     const source = step.sources.find((each) => suffixes.find(each));
     throw new RsconsError(`${step.builder}: the language of ${source} has no command for direct: true.`);
   }
@@ -34,11 +34,11 @@ export function setUpDirect(step: BuildStep, shared: boolean): boolean {
   return true;
 }
 
-function commandOf(language: Language, shared: boolean): OneOrMany<string> | undefined {
+export function directCommandOf(language: Language, shared: boolean): OneOrMany<string> | undefined {
   return shared ? language.sharedDirectCommand : language.directCommand;
 }
 
-export function directCommand(step: BuildStep, shared: boolean): OneOrMany<string> {
+export function planDirect(step: BuildStep, shared: boolean): void {
   const language = step.language!;
   if (language === D) {
     adaptCompileToLdc(step);
@@ -55,5 +55,4 @@ export function directCommand(step: BuildStep, shared: boolean): OneOrMany<strin
     step.redirection = { depfile: "-" };
     if (language === LLVM) step.addWords("LLVMAS_FLAGS", ["${CCDEPGEN}"]);
   }
-  return commandOf(language, shared)!;
 }

@@ -1,6 +1,14 @@
+import type { FileId } from "../../engine/files/files.ts";
+import { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder } from "../../env/types.ts";
+import { filesOf, isBuilt, type Linked } from "../../env/usage/library_graph.ts";
 import { compileSources } from "../compile/object.ts";
+import { endsInSharedLibrary } from "../compile/position_independent.ts";
 import { define, requireFileTarget } from "../define.ts";
+import { mergesArchives, ownSources, stepOf } from "./libraries.ts";
+
+/** The archives that were planned when no shared library was known to need them. */
+const notForSharing = new WeakSet<BuildStep>();
 
 export const library: Builder = define({
   name: "Library",
@@ -10,5 +18,23 @@ export const library: Builder = define({
     compileSources(step, false);
   },
   describe: (step) => `Building static library archive ${step.target}`,
-  command: "${ARCMD}",
+  command(step) {
+    // No linker reads an archive inside another, so those go to the links that use this one.
+    const members = ownSources(step);
+    if (members.length < step.node.sources.length && !mergesArchives(step)) step.usage.replaceSources(members);
+    if (!endsInSharedLibrary(step)) notForSharing.add(step);
+    return "${ARCMD}";
+  },
 });
+
+/** An archive that was built before a task registered this shared library is compiled again for it, beside the first. */
+export function filesForSharing(shared: BuildStep, linked: Linked): readonly FileId[] {
+  if (!isBuilt(linked) || !notForSharing.has(stepOf(linked))) return filesOf(linked);
+  const { scope, callVars, files, objects, node, target } = stepOf(linked);
+  const sourceOf = new Map(objects.map(({ node }) => [node.target, node.sources[0]]));
+  const sources = node.sources.map((file) => sourceOf.get(file) ?? file);
+  const copy = new BuildStep(callVars, library, files.id(scope.mirrored("o/_shared", target)), sources, undefined);
+  copy.node.parent = shared.node;
+  compileSources(copy, true);
+  return [copy.register().node.target];
+}

@@ -1,37 +1,41 @@
-import type { FileId } from "../../engine/files/files.ts";
-import type { Step as Node } from "../../engine/graph/step.ts";
 import type { BuildStep } from "../../env/steps/build_step.ts";
-import type { Language } from "../../env/types.ts";
-import { childOf } from "../../system/fs/paths.ts";
-import { isLibraryPath } from "../../toolchains/suffixes.ts";
+import type { Language, OneOrMany } from "../../env/types.ts";
+import { TransitiveValues } from "../../env/usage/components.ts";
+import { LibraryGraph } from "../../env/usage/library_graph.ts";
+import { Usage } from "../../env/usage/usage.ts";
+import { isLauncher } from "../../toolchains/launchers.ts";
+import { isBareLinker, type LinkDriver } from "../../toolchains/shared_libraries.ts";
 import { nativeTarget } from "../../toolchains/targets.ts";
+import { isCompiler, toolKindOf } from "../../toolchains/tool_kind.ts";
 import { adaptLinkToLdc } from "../compile/d_compiler.ts";
 import { C, CXX, D } from "../compile/languages.ts";
 import { copy } from "../files/copy.ts";
+import { templatesOf } from "./command_words.ts";
+import { namedBuiltLibraries, refuseSharedCycle, stepOf } from "./libraries.ts";
 
-function namedLibraries(step: BuildStep): FileId[] {
-  const folders = step.expandList("${LIBPATH}");
-  return step.expandList("${LIBS}").flatMap((name) => {
-    if (isLibraryPath(name)) return [name];
-    const names = name[0] === ":" ? [name.slice(1)] : nativeTarget.libraryNames(name);
-    return folders.flatMap((folder) => names.map((each) => childOf(folder, each)));
-  }).map((path) => step.files.path(path));
+function languagesOfLibraries(libraries: LibraryGraph): TransitiveValues<Usage, Language> {
+  const makers = ({ writtenSources }: Usage): BuildStep[] =>
+    writtenSources.flatMap((file) => libraries.engine.graph.makerOf(file)?.owner as BuildStep | undefined ?? []);
+  const isCopy = (step: BuildStep): boolean => step.kind === copy;
+  return new TransitiveValues(
+    (usage) => {
+      const through = makers(usage).filter((maker) => isCopy(maker) || (isCopy(stepOf(usage)) && maker.usage.kind));
+      return [...libraries.librariesOf(usage), ...through.map(({ usage }) => usage)];
+    },
+    (usage) => [stepOf(usage), ...makers(usage)].flatMap(({ language }) => language ?? []),
+    (members) => refuseSharedCycle(libraries, members),
+  );
+}
+
+/** The languages of a library's objects, and of those in the libraries that it uses. */
+export function languagesIn(usage: Usage): readonly Language[] {
+  return LibraryGraph.of(usage.vars.scope.engine).derived(languagesOfLibraries).of(usage);
 }
 
 /** The languages of the objects that a link takes, also inside the libraries of this build. */
 function linkedLanguages(step: BuildStep): Set<Language> {
-  const { graph } = step.scope.engine, languages = new Set<Language>(), libraries = new Set<Node>();
-  const visit = (file: FileId): void => {
-    const producer = graph.makerOf(file);
-    if (!producer) return;
-    const { language, kind } = producer.owner as BuildStep;
-    if (language) languages.add(language);
-    if (producer.traits.archives || producer.traits.links || kind === copy) libraries.add(producer);
-  };
-  step.node.sources.forEach(visit);
-  namedLibraries(step).forEach(visit);
-  for (const library of libraries) library.sources.forEach(visit);
-  return languages;
+  const named = namedBuiltLibraries(step).flatMap((file) => step.scope.engine.graph.makerOf(file) ?? []);
+  return new Set([step.usage, ...named.map(Usage.of)].flatMap(languagesIn));
 }
 
 /** A D compiler does not link it by itself. */
@@ -51,4 +55,16 @@ export function chooseLinker(step: BuildStep, shared: boolean): void {
     if (chosen === D) addCxxRuntime(step, languages);
   }
   adaptLinkToLdc(step, `\${${variable}}`);
+}
+
+/** Undefined for a program of the script's own choice, whose options are not known. */
+export function driverOf(step: BuildStep, command: OneOrMany<string>): LinkDriver | undefined {
+  const [first = "", second = ""] = step.expandList(templatesOf(step, command).slice(0, 2));
+  const program = isLauncher(first) ? second : first;
+  const isOneOf = (...names: string[]): boolean => names.some((name) => step.expandList(`\${${name}}`)[0] === first);
+  if (toolKindOf(program) === "ldc" || (isOneOf("LD", "SHLD", "DC", "SHDC") && step.expand("${LD:-o}") === "-of")) {
+    return "ldc";
+  }
+  if (isBareLinker(program)) return "linker";
+  return isCompiler(program) || isOneOf("CC", "CXX", "SHCC", "SHCXX") ? "compiler" : undefined;
 }

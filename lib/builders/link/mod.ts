@@ -1,5 +1,6 @@
 import type { Builder } from "../../env/types.ts";
+import { installPackage } from "../install/package.ts";
 import { library } from "./library.ts";
 import { program, sharedLibrary } from "./program.ts";
 
-export const LINK_BUILDERS: readonly Builder[] = [library, program, sharedLibrary];
+export const LINK_BUILDERS: readonly Builder[] = [installPackage, library, program, sharedLibrary];

@@ -1,18 +1,53 @@
+import type { FileId } from "../../engine/files/files.ts";
 import type { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder, OneOrMany } from "../../env/types.ts";
+import { filesOf, isBuilt, type Linked } from "../../env/usage/library_graph.ts";
+import type { LinkDriver } from "../../toolchains/shared_libraries.ts";
 import { compileSources } from "../compile/object.ts";
-import { briefSources, define, requireSources } from "../define.ts";
-import { directCommand, setUpDirect } from "./direct.ts";
-import { chooseLinker } from "./linker.ts";
+import { noteSharedLibrary } from "../compile/position_independent.ts";
+import { briefSources, define, isDefault, requireFileTarget, requireSources } from "../define.ts";
+import { directCommandOf, planDirect, setUpDirect } from "./direct.ts";
+import { linkedLibraries, linkInOrder } from "./libraries.ts";
+import { filesForSharing } from "./library.ts";
+import { applyVersion, linkOwnSoname } from "./library_links.ts";
+import { chooseLinker, driverOf } from "./linker.ts";
+import { planLoading } from "./run_path.ts";
 
 function setUpLink(step: BuildStep, shared: boolean): void {
   if (!(step.lookUp("direct") && setUpDirect(step, shared))) compileSources(step, shared);
 }
 
-function linkCommand(step: BuildStep, shared: boolean): OneOrMany<string> {
-  if (step.language) return directCommand(step, shared);
-  chooseLinker(step, shared);
-  return shared ? "${SHLDCMD}" : "${LDCMD}";
+function commandOf(step: BuildStep, shared: boolean): OneOrMany<string> {
+  return step.language ? directCommandOf(step.language, shared)! : shared ? "${SHLDCMD}" : "${LDCMD}";
+}
+
+function orderLibraries(step: BuildStep, shared: boolean, driver: LinkDriver | undefined): void {
+  const groups = linkedLibraries(step), built = groups.flat().filter(isBuilt);
+  // Files from outside the build stay where the script put them.
+  if (built.length === 0) return;
+  const files = (linked: Linked): readonly FileId[] => shared ? filesForSharing(step, linked) : filesOf(linked);
+  linkInOrder(step, groups.map((group) => group.flatMap(files)), driver);
+  const providers = built.filter(({ provided }) => provided).map(({ node }) => node.target);
+  step.node.depends = [...new Set([...step.node.depends, ...providers])];
+}
+
+function planLink(step: BuildStep, shared: boolean): OneOrMany<string> {
+  const command = commandOf(step, shared);
+  requireSomethingToLink(step, shared);
+  // Those of an earlier planning must not become part of the flags that are rewritten for ldc2.
+  if (step.node.plan) step.vars._LOADER_FLAGS = [];
+  if (step.language) planDirect(step, shared);
+  else chooseLinker(step, shared);
+  const driver = driverOf(step, command) ?? (step.usage.links.length > 0 ? "compiler" : undefined);
+  orderLibraries(step, shared, driver);
+  if (driver) planLoading(step, command, driver, shared);
+  return command;
+}
+
+/** With `LIBS` or a command of the script's own, there may be something to link all the same. */
+function requireSomethingToLink(step: BuildStep, shared: boolean): void {
+  if (step.node.sources.length > 0 || step.usage.declared.length > 0 || step.expandList("${LIBS}").length > 0) return;
+  if (isDefault(step, shared ? "SHLDCMD" : "LDCMD")) requireSources(step);
 }
 
 function describeLink(step: BuildStep): string {
@@ -30,26 +65,30 @@ export const program: Builder = define({
   name: "Program",
   traits: { links: true },
   setup(step) {
-    requireSources(step);
+    requireFileTarget(step);
     if (!splitTarget(step)[1].includes(".")) step.retarget(step.target + step.expand("${PROGSUFFIX}"));
     setUpLink(step, false);
   },
   describe: describeLink,
-  command: (step) => linkCommand(step, false),
+  command: (step) => planLink(step, false),
 });
 
 export const sharedLibrary: Builder = define({
   name: "SharedLibrary",
   traits: { links: true },
   setup(step) {
-    requireSources(step);
+    requireFileTarget(step);
     const [folder, name] = splitTarget(step),
       prefix = step.expand("${SHLIBPREFIX}"),
       suffix = step.expand("${SHLIBSUFFIX}");
     const hasSuffix = name.replace(/(\.\d+)+$/, "").endsWith(suffix) || name.endsWith(suffix);
     step.retarget(folder + (name.startsWith(prefix) ? "" : prefix) + name + (hasSuffix ? "" : suffix));
+    step.usage.kind = "shared";
+    applyVersion(step);
+    noteSharedLibrary(step);
     setUpLink(step, true);
   },
+  afterHooks: (step) => linkOwnSoname(step, commandOf(step, true)),
   describe: describeLink,
-  command: (step) => linkCommand(step, true),
+  command: (step) => planLink(step, true),
 });

@@ -1,12 +1,10 @@
 import type { FileId, Files } from "../../engine/files/files.ts";
-import { type RunSettings, shellCommand } from "../../engine/graph/command.ts";
+import type { RunSettings } from "../../engine/graph/command.ts";
 import { type JobControl, NONE, type Plan, Step as Node, type StepOwner } from "../../engine/graph/step.ts";
 import { makesHeaders } from "../../engine/schedule/group_waits.ts";
-import type { CallSite } from "../../system/call_site.ts";
+import { type CallSite, captureCallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
-import { expectOptions, NAME, wrongArgument } from "../../system/expect.ts";
-import { absolutePath, workingFolder } from "../../system/fs/paths.ts";
-import { platform } from "../../system/platform.ts";
+import { wrongArgument } from "../../system/expect.ts";
 import { impliedOutputs } from "../../toolchains/implied_outputs.ts";
 import { isIncludable } from "../../toolchains/suffixes.ts";
 import { gnuTools } from "../../toolchains/tools.ts";
@@ -22,16 +20,22 @@ import type {
   Register,
   RunningStep,
   Step,
+  Usable,
   VarFunction,
   Vars,
   VarValue,
 } from "../types.ts";
+import { linkedAt, takeLibraries } from "../usage/library_graph.ts";
+import { Usage } from "../usage/usage.ts";
+import { UsedVars } from "../usage/used_vars.ts";
 import { Expander, Literal, type VarSource } from "../vars/expander.ts";
 import { checkedVars } from "../vars/values.ts";
 import { isChanged, type OwnValue, varsView } from "../vars/view.ts";
 import { BarrierNames } from "./barrier_names.ts";
 import { isBuiltIn } from "./built_in.ts";
 import type { CallVars } from "./call_vars.ts";
+import { destdirOf, staged } from "./destdir.ts";
+import { FunctionRun } from "./function_run.ts";
 import { getsHeaderPath, planCommand, planFunction } from "./plan.ts";
 import { traitsOf } from "./traits.ts";
 
@@ -58,13 +62,16 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   runSettings: RunSettings | undefined = undefined;
   /** Its target was written with a `/` at the end. */
   intoFolder = false;
-  /** While its builder's `run` is under way: the engine's side of that, and what it has started that is not over. */
-  #running: { job: JobControl; unfinished: Set<Promise<void>> } | undefined;
+  /** The objects that were registered for its sources. */
+  objects: readonly BuildStep[] = NONE;
+  #running: FunctionRun | undefined;
+  #usage: Usage | undefined;
+  #settled = false;
   #own: Map<string, OwnValue> | undefined;
   #view: Vars | undefined;
 
   constructor(
-    readonly callVars: CallVars,
+    public callVars: CallVars,
     readonly kind: Builder,
     target: FileId,
     sources: FileId[],
@@ -111,7 +118,7 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   }
 
   get vars(): Vars {
-    const base = { names: () => this.callVars.names(), lookUp: (name: string) => this.#inherited(name) };
+    const base = { names: () => this.callVars.names(), lookUp: (name: string) => this.#inherited(name, this.#settled) };
     return this.#view ??= varsView(base, this.#own ??= new Map());
   }
 
@@ -119,6 +126,10 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
     if (vars === this.#view) return;
     const given = checkedVars("step.vars", vars);
     for (const name of Object.keys({ ...this.vars, ...given })) this.vars[name] = given[name];
+  }
+
+  get usage(): Usage {
+    return this.#usage ??= new Usage(this.node, this.callVars);
   }
 
   get hasOwnVars(): boolean {
@@ -129,6 +140,14 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
     const { node } = this;
     node.depends = [...new Set([...node.depends, ...this.scope.inputFiles("depends", inputs, this)])];
     return this;
+  }
+
+  uses(...items: Nested<Usable>[]): Step {
+    return this.#declare("uses", items);
+  }
+
+  exports(...items: Nested<Usable>[]): Step {
+    return this.#declare("exports", items);
   }
 
   produces(...files: Nested<string>[]): Step {
@@ -146,28 +165,20 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   }
 
   exec(command: OneOrMany<string>, options: { stdout?: string } = {}): Promise<void> {
-    if (!isWords(command) || command.length === 0) throw wrongArgument("exec", "a command", command);
-    expectOptions("exec", options, { stdout: NAME });
-    const stdout = options.stdout && this.files.names[this.scope.fileAt(options.stdout, workingFolder())];
-    const given = typeof command === "string" ? shellCommand(command) : { words: [...command] };
-    return this.#track(this.#run("exec").exec({ ...given, stdout }));
+    return this.#run("exec").exec(this.scope, command, options);
   }
 
   waitFor(...steps: Step[]): Promise<void> {
-    const nodes = steps.flat().map((step) => {
-      if (!(step instanceof BuildStep)) throw wrongArgument("waitFor", "steps", step);
-      return step.node;
-    });
-    return this.#track(this.#run("waitFor").waitFor(nodes));
+    return this.#run("waitFor").waitFor(steps);
   }
 
   discovered(...files: string[]): void {
-    this.#run("discovered").discovered(this.scope.inputFiles("discovered", files, this));
+    this.#run("discovered").job.discovered(this.scope.inputFiles("discovered", files, this));
   }
 
   /** The engine's side of its builder's `run`, while that is under way. */
   get job(): JobControl {
-    return this.#run("job");
+    return this.#run("job").job;
   }
 
   /** Runs the builder's `setup`, and puts the step into the graph. */
@@ -181,17 +192,18 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
     return this;
   }
 
-  /** Calls the builder's `run`. A command whose `await` was forgotten still belongs to the step. */
-  async perform(job: JobControl): Promise<unknown> {
-    const { unfinished } = this.#running = { job, unfinished: new Set() };
-    try {
-      const result = await this.kind.run!(this);
-      while (unfinished.size > 0) await Promise.all(unfinished);
-      return result;
-    } finally {
-      await Promise.allSettled(unfinished);
-      this.#running = undefined;
-    }
+  /** Calls the builder's `run`. */
+  perform(job: JobControl): Promise<unknown> {
+    this.#running = new FunctionRun(job);
+    return this.#running.perform(() => this.kind.run!(this)).finally(() => this.#running = undefined);
+  }
+
+  /** A step like this one, with variables of its own and another target, that is in no graph. */
+  copyFor(target: FileId): BuildStep {
+    const copy = new BuildStep(this.callVars, this.kind, target, this.node.sources, undefined);
+    copy.#own = new Map(this.#own);
+    copy.#settled = true;
+    return copy;
   }
 
   /** Only before the step is in the graph. */
@@ -230,21 +242,27 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
 
   beforeBuild(): void {
     const hooks = this.scope.buildHooks;
-    if (hooks.length === 0 || !this.#reachesHooks) return;
-    refuseEndlessHooks(this);
-    for (const hook of hooks) hook(this);
+    // An object comes before its program.
+    if (this.node.movable) (this.node.parent!.owner as BuildStep).#settleVars();
+    this.#settleVars();
+    if (hooks.length > 0 && this.#reachesHooks) {
+      refuseEndlessHooks(this);
+      for (const hook of hooks) hook(this);
+    }
+    if (!this.node.movable) this.#builtIn?.afterHooks?.(this);
   }
 
   plan(): Plan {
     const { node } = this, kind: PlanningBuilder = this.kind;
     BarrierNames.of(this.scope).resolve(node, this.scope);
+    if (this.#usage?.declared.length && !(node.traits.links && this.#builtIn)) takeLibraries(this.#usage);
     if (this.lookUp("TRACE_INPUTS") === true) node.setTraits({ tracesInputs: true });
     if (kind.command === undefined) {
       const runs = kind.run !== undefined && (!isBuiltIn(kind) || (kind.plan?.(this) ?? true));
       return { template: undefined, function: runs ? planFunction(this, kind) : undefined, tools: gnuTools };
     }
     const template = planCommand(this, kind);
-    const implied = impliedOutputs(node, template, this.files);
+    const implied = impliedOutputs(node, template, this.files, this.scope.engine.graph);
     if (implied.length > 0) this.addOutputs(implied);
     const mayInfer = !node.traits.readsHeaders && kind.traits?.readsHeaders === undefined;
     // Steps that make headers would all wait for each other, and so run one by one.
@@ -257,10 +275,8 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   }
 
   lateOutputs(): readonly FileId[] {
-    const { kind } = this;
-    if (!("lateOutputs" in kind && isBuiltIn(kind))) return NONE;
     try {
-      return (kind as PlanningBuilder).lateOutputs!(this).map((path) => this.files.path(path));
+      return this.#builtIn?.lateOutputs?.(this).map((path) => this.files.path(path)) ?? NONE;
     } catch (error) {
       // A mistake in the variables is the next build's to report.
       if (error instanceof RsconsError) return NONE;
@@ -292,41 +308,64 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   /** Only a target that a script gave: those of the steps that this one registers are made from it. */
   #moveUnderDestdir(): void {
     const { node, files } = this;
-    const stage = node.parent || !files.isPath(node.target) ? "" : this.expand("${DESTDIR}") || Deno.env.get("DESTDIR");
-    if (!stage) return;
-    const path = absolutePath(this.target, files.root);
-    this.retarget(`${stage}/${path.slice(platform.rootOf(path).length)}`);
+    const destdir = node.parent || !files.isPath(node.target) ? "" : destdirOf(this);
+    if (destdir) this.retarget(staged(this.target, destdir, files.root));
+  }
+
+  #declare(where: "uses" | "exports", items: readonly unknown[]): Step {
+    this.usage.declare(where, items, captureCallSite(this[where]));
+    this.#takeUsedVars();
+    return this;
+  }
+
+  /** Until it uses something, a step shares its variables, and so its expanded commands, with others. */
+  #takeUsedVars(): void {
+    if (this.callVars instanceof UsedVars && this.callVars.usage === this.usage) return;
+    this.callVars = new UsedVars(this.callVars, this.usage);
+    for (const object of this.objects) object.callVars = this.callVars;
+  }
+
+  /** From here on `vars` shows what the step uses, and so that is added to what the script has changed there. */
+  #settleVars(): void {
+    if (this.#settled) return;
+    this.#settled = true;
+    const { traits: { links, archives }, sources } = this.node, { engine } = this.scope;
+    if ((links || archives) && sources.some((file) => linkedAt(engine, file) !== undefined)) this.#takeUsedVars();
+    if (!this.#own || !(this.callVars instanceof UsedVars)) return;
+    for (const [name, own] of this.#own) if (isChanged(own)) own.value = this.callVars.applyTo(name, own.value);
   }
 
   get #reachesHooks(): boolean {
-    return this.kind.name !== "Barrier";
+    return this.kind.name !== "Barrier" && !this.#builtIn?.skipsHooks;
   }
 
-  #inherited(name: string): VarValue | Literal {
-    const { files } = this;
+  get #builtIn(): PlanningBuilder | undefined {
+    return isBuiltIn(this.kind) ? this.kind : undefined;
+  }
+
+  #inherited(name: string, withUsed = true): VarValue | Literal {
+    const { files, callVars } = this;
     if (name === "_TARGET") return new Literal([this.target]);
     if (name === "_SOURCES") {
       return new Literal(this.node.sources.filter((f) => files.isPath(f)).map((f) => files.names[f]));
     }
     return name === "_DEPFILE"
       ? new Literal([this.redirection?.depfile ?? this.depfile()])
-      : this.callVars.lookUp(name);
+      : (withUsed || !(callVars instanceof UsedVars) ? callVars : callVars.base).lookUp(name);
   }
 
-  #run(method: string): JobControl {
+  #run(method: string): FunctionRun {
     if (!this.#running) throw new RsconsError(`${method} works only inside a builder's run.`);
-    return this.#running.job;
-  }
-
-  #track(work: Promise<void>): Promise<void> {
-    const { unfinished } = this.#running!, tracked = work.finally(() => unfinished.delete(tracked));
-    unfinished.add(tracked);
-    return tracked;
+    return this.#running;
   }
 }
 
 /** A built-in builder may have a last word when the build starts. */
 export interface PlanningBuilder extends Builder {
+  /** Hooks do not see its steps, which only serve another. */
+  skipsHooks?: boolean;
+  /** Called after the step's hooks, and before any step of the build is planned. */
+  afterHooks?(step: BuildStep): void;
   /** Tells whether its `run` has anything left to do. */
   plan?(step: BuildStep): boolean;
   /** The outputs that planning will add, for `clean`, which plans nothing. */

@@ -1,7 +1,7 @@
 import { RsconsError } from "../../system/errors.ts";
 import { wrongArgument } from "../../system/expect.ts";
 import { HEADER_PATH_VARIABLES, isListVariable } from "../../toolchains/default_vars.ts";
-import { isLibraryPath } from "../../toolchains/suffixes.ts";
+import { libraryArguments } from "../../toolchains/gnu/library_arguments.ts";
 import type { OneOrMany, VarFunction, VarValue } from "../types.ts";
 
 const MOST_WORDS = 1_000_000, MOST_CHARACTERS = 1 << 27, DEEPEST = 500;
@@ -122,7 +122,7 @@ export class Expander {
     }
     if (word.endsWith("LINKPREFIX}${LIBS}")) {
       const libraries = choices.pop()!;
-      return libraries.flatMap((each) => isLibraryPath(each) ? [each] : this.product([...choices, [each]], word));
+      return libraryArguments(libraries, (name) => this.product([...choices, [name]], word));
     }
     return this.product([...choices, [word.slice(end)]], word);
   }

@@ -45,3 +45,10 @@ export function showValue(value: unknown): string {
   if (typeof value === "function") return "(function)";
   return typeof value === "string" ? JSON.stringify(value) : Deno.inspect(value, { breakLength: Infinity });
 }
+
+/** The words of one value and then those of another. Either may be a function. */
+export function concatenated(first: VarValue, second: VarValue): VarValue {
+  const join = (...values: VarValue[]): string[] => values.flatMap((value) => value ?? []) as string[];
+  if (typeof first !== "function" && typeof second !== "function") return join(first, second);
+  return (context) => join(...[first, second].map((value) => typeof value === "function" ? value(context) : value));
+}

@@ -1,0 +1,14 @@
+import { nameOf } from "../system/fs/paths.ts";
+
+export function isArchivePath(path: string): boolean {
+  return path.endsWith(".a") || path.endsWith(".lib");
+}
+
+export function isSharedLibraryPath(path: string): boolean {
+  return /\.(?:so(?:\.\d+)*|dylib|dll)$/.test(path);
+}
+
+/** `z` for `lib/libz.so.1`, `libz.1.dylib` or `z.a`. */
+export function libraryStem(path: string): string {
+  return nameOf(path).replace(/\.(?:a|lib|dll|so(?:\.\d+)*|(?:\d+\.)*dylib)$/, "").replace(/^lib(?=.)/, "");
+}

@@ -253,6 +253,8 @@ export class Build implements JobContext, WaitListener {
     this.#stopListening = onStopSignal((number) => {
       this.workspace.interrupted = true;
       this.#interrupted ??= this.executor.stop().then(() => Promise.reject(new Interrupted(number)));
+      // The loop awaits it, but perhaps only after it has rejected.
+      this.#interrupted.catch(() => {});
       this.#wake?.();
     });
     if (this.#mode.runsJobs) await this.#limits.apply(this.#slots, this.#mode.jobs, this.#schedule.unfinished);

@@ -19,6 +19,9 @@ export async function runTasks(line: CommandLine, script: Script, hooks: Partial
   const timings = line.has("timings") && !dryRun
     ? new (await import("../report/timings/timings.ts")).Timings()
     : undefined;
+  const audit = line.has("audit") && !dryRun
+    ? new (await import("../report/audit/audit.ts")).Audit(styleFor(colorMode(line), stderr))
+    : undefined;
   const engines: Engine[] = [];
   let anyBuild = false, anyStep = false;
 
@@ -37,11 +40,12 @@ export async function runTasks(line: CommandLine, script: Script, hooks: Partial
       }),
       new FailureReport(engine, styleFor(colorMode(line), stderr)),
     );
+    if (audit) listeners.push(audit.listenerFor(engine));
     if (!dryRun) listeners.push(new CompileCommands(engine));
     hooks.onEngine?.(engine);
   }
 
-  const result = await invoke(line, script, { ...hooks, onEngine }).then(
+  const result = await invoke(line, script, { ...hooks, onEngine }).then(() => audit?.conclude()).then(
     success,
     (error) => failure(error, line, root),
   );

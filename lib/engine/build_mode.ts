@@ -7,7 +7,8 @@ import { diskRemover, dryRemover, type Remover } from "./clean/remover.ts";
 import { DryExecutor } from "./execute/dry_executor.ts";
 import { JournalRecorder } from "./execute/journal_recorder.ts";
 import { ProcessExecutor } from "./execute/process_executor.ts";
-import { NO_RECORDER, type Recorder } from "./execute/recorder.ts";
+import { dryRecorder, type Recorder } from "./execute/recorder.ts";
+import { TracingExecutor } from "./execute/tracing_executor.ts";
 import type { Executor } from "./graph/action.ts";
 import type { Needs } from "./schedule/needs.ts";
 import type { StateFolder } from "./store/state_folder.ts";
@@ -31,8 +32,9 @@ export interface Machine {
 
 export const realMachine: Machine = { disk: realDisk, createExecutor: (state) => new ProcessExecutor(state) };
 
-export function removerFor({ options, disk }: Workspace): Remover {
-  return options.dryRun ? dryRemover(options.root) : diskRemover(disk);
+export function removerFor(workspace: Workspace): Remover {
+  const { options } = workspace;
+  return options.dryRun ? dryRemover(options.root) : diskRemover(workspace.disk, (path) => workspace.onRemoved(path));
 }
 
 export function buildModeFor(
@@ -42,13 +44,26 @@ export function buildModeFor(
 ): BuildMode {
   if (workspace.options.dryRun) {
     const dryCheck = new DryRunCheck(workspace, check, needs);
-    return { executor: new DryExecutor(), recorder: NO_RECORDER, check: dryCheck, jobs: 1, runsJobs: false };
+    return {
+      executor: new DryExecutor(),
+      recorder: dryRecorder(workspace, removerFor(workspace)),
+      check: dryCheck,
+      jobs: 1,
+      runsJobs: false,
+    };
   }
+  const { state, options } = workspace;
+  const executor = new TracingExecutor(machine.createExecutor(state), state, options.root);
   return {
-    executor: machine.createExecutor(workspace.state),
+    executor,
     recorder: new JournalRecorder(workspace, tools, check, removerFor(workspace)),
-    check,
-    jobs: workspace.options.jobs,
+    check: {
+      verdictOn: (step) => check.verdictOn(step),
+      // Asked before the step's old outputs are removed.
+      whyCannotRun: (step) =>
+        check.whyCannotRun(step) ?? (step.traits.tracesInputs && step.template ? executor.whyCannotTrace() : undefined),
+    },
+    jobs: options.jobs,
     runsJobs: true,
   };
 }

@@ -1,0 +1,170 @@
+import { type FileId, ON_PATH } from "../../engine/files/files.ts";
+import type { Step } from "../../engine/graph/step.ts";
+import { Section } from "../../engine/store/step_record.ts";
+import type { Workspace } from "../../engine/workspace.ts";
+import { isBelow, isOutside, parentOf, projectPath } from "../../system/fs/paths.ts";
+import { FileKind } from "../../system/fs/stat.ts";
+import { BackgroundFiles } from "../../system/process/tracing/background_files.ts";
+import type { FileAccesses } from "../../system/process/tracing/file_accesses.ts";
+import { which } from "../../system/process/which.ts";
+import type { PromisedOrder } from "./promised_order.ts";
+
+/** What one step did that the build does not know of. */
+export interface Finding {
+  readonly step: Step;
+  readonly fault: Fault;
+  /** As the project spells them, sorted. */
+  readonly paths: readonly string[];
+  /** The step that makes these files, where the fault lies in that. */
+  readonly maker?: Step;
+}
+
+export type Fault =
+  /** It read files, or listed folders, that are not among its inputs. */
+  | "untracked"
+  /** It read or sought the outputs of a step that it does not wait for. */
+  | "unordered"
+  /** It wrote files that are not among its outputs. */
+  | "undeclared"
+  /** It changed files that must not be called its outputs: another step's, or ones that held something before. */
+  | "trespassing";
+
+/** A step's commands have ended. */
+export interface AuditedRun {
+  readonly step: Step;
+  readonly commands: readonly FileAccesses[];
+  /** A run that failed has no record to be compared with. */
+  readonly succeeded: boolean;
+}
+
+/** Compares what the steps of one build did with what is on record of them. */
+export class RunComparison {
+  /** The step that wrote each file that is nobody's output. */
+  readonly #writers = new Map<string, Step>();
+  readonly #realPaths = new Map<string, string>();
+
+  constructor(private readonly workspace: Workspace, private readonly order: PromisedOrder) {}
+
+  findingsIn(runs: readonly AuditedRun[]): Finding[] {
+    const writes = runs.map((run) => run.succeeded ? this.#writesOf(run) : []);
+    return runs.flatMap((run, i) => [...this.#readsOf(run), ...writes[i]]);
+  }
+
+  #writesOf({ step, commands }: AuditedRun): Finding[] {
+    const { workspace } = this, { disk } = workspace, findings = new FindingList(step);
+    const isOutput = this.#covering(step.outputs);
+    for (const accesses of commands) {
+      const background = new BackgroundFiles(accesses), seen = new Set<string>();
+      for (const path of accesses.written) {
+        const kind = disk.kind(path, false), real = this.#realPath(path);
+        if ((kind !== FileKind.File && kind !== FileKind.Link) || seen.has(real)) continue;
+        seen.add(real);
+        if (isOutput(path) || background.includes(path) || this.#isState(path)) continue;
+        const maker = this.#makerOf(path), heldSomething = accesses.read.has(path) || accesses.appended.has(path);
+        if (maker && maker !== step) findings.add("trespassing", path, maker);
+        // An output is deleted before its step runs, so calling this one an output would lose it.
+        else if (heldSomething && !workspace.isInBuildDir(path)) findings.add("trespassing", path);
+        else {
+          findings.add("undeclared", path);
+          this.#writers.set(real, step);
+        }
+      }
+    }
+    return findings.all();
+  }
+
+  #readsOf({ step, commands, succeeded }: AuditedRun): Finding[] {
+    // All that a traced step read is on record, and it runs again after whatever makes that.
+    if (step.traits.tracesInputs) return [];
+    const { records, disk } = this.workspace, record = succeeded ? records.of(step.key) : undefined;
+    const inputs = record ? [...step.sources, ...record.files(Section.OtherInputs), ...record.discovered()] : [];
+    const isTracked = this.#covering(inputs.concat(step.outputs)), findings = new FindingList(step);
+    // The engine promises to know the programs behind a compiler, and not those behind any other command.
+    const isToolchain = step.traits.compiles || step.traits.links || step.traits.archives;
+    for (const accesses of commands) {
+      const background = new BackgroundFiles(accesses), { read, sought, written, listed } = accesses;
+      for (const path of new Set([...read, ...sought])) {
+        if (background.includes(path) || this.#isState(path) || written.has(path)) continue;
+        const maker = this.#makerOf(path) ?? this.#writers.get(this.#realPath(path));
+        if (maker === step || commands.some((other) => other.written.has(path))) continue;
+        // The targets of the steps that a function waits for are among its inputs.
+        const isAwaited = maker && step.function && inputs.includes(maker.target);
+        if (maker && !isAwaited && !this.order.waitsFor(step, maker)) findings.add("unordered", path, maker);
+        else if (record && read.has(path) && !isTracked(path) && disk.kind(path) === FileKind.File) {
+          if (isToolchain || !background.belongsToProgram(path)) findings.add("untracked", path);
+        }
+      }
+      for (const folder of record ? listed.keys() : []) {
+        if (!isOutside(folder) && !isTracked(folder) && !background.includes(folder) && !this.#isState(folder)) {
+          if (!this.#knowsOfFileIn(folder, inputs.concat(step.outputs))) findings.add("untracked", folder);
+        }
+      }
+    }
+    return findings.all();
+  }
+
+  /** Interpreters list the folder of their script, and a shell that of the sources which a pattern stands for. */
+  #knowsOfFileIn(folder: string, known: readonly FileId[]): boolean {
+    const { files } = this.workspace, real = this.#realPath(folder);
+    return known.some((file) => {
+      const path = files.label(file);
+      return this.#realPath(files.isPath(file) ? parentOf(path) : path) === real;
+    });
+  }
+
+  /** Gives a test of whether a path is one of these files by any spelling, or lies in one of these folders. */
+  #covering(known: readonly FileId[]): (path: string) => boolean {
+    const { files } = this.workspace;
+    const names = known.flatMap((file) => {
+      const name = files.label(file);
+      if (files.isPath(file)) return name.endsWith("/") ? [] : name;
+      return name.endsWith(ON_PATH) && which(name.slice(0, -ON_PATH.length)) || [];
+    });
+    const real = new Set(names.map((name) => this.#realPath(name))), spelled = new Set(names);
+    const isWithin = (path: string, set: Set<string>): boolean =>
+      set.has(path) || (path !== parentOf(path) && isWithin(parentOf(path), set));
+    return (path) => isWithin(path, spelled) || isWithin(this.#realPath(path), real);
+  }
+
+  /** The step that makes a file, by whatever path, or the folder that it lies in. */
+  #makerOf(path: string): Step | undefined {
+    const { files, graph } = this.workspace;
+    for (let place of [path, projectPath(this.#realPath(path), files.root)]) {
+      for (; place !== parentOf(place); place = parentOf(place)) {
+        const maker = graph.makerOf(files.path(place));
+        if (maker && !maker.traits.folder) return maker;
+      }
+    }
+  }
+
+  #isState(path: string): boolean {
+    const { state } = this.workspace, real = this.#realPath(path), folder = this.#realPath(state.path);
+    return real === folder || isBelow(real, folder);
+  }
+
+  #realPath(path: string): string {
+    let real = this.#realPaths.get(path);
+    if (real === undefined) {
+      const { files, graph } = this.workspace, behind = graph.aliases.behindLink(files.path(path));
+      this.#realPaths.set(path, real = graph.aliases.realPath(behind === undefined ? path : files.names[behind]));
+    }
+    return real;
+  }
+}
+
+/** Gathers the paths of one step by fault and maker. */
+class FindingList {
+  readonly #findings: { fault: Fault; maker?: Step; paths: Set<string> }[] = [];
+
+  constructor(private readonly step: Step) {}
+
+  add(fault: Fault, path: string, maker?: Step): void {
+    const known = this.#findings.find((each) => each.fault === fault && each.maker === maker);
+    if (known) known.paths.add(path);
+    else this.#findings.push({ fault, maker, paths: new Set([path]) });
+  }
+
+  all(): Finding[] {
+    return this.#findings.map((each) => ({ ...each, step: this.step, paths: [...each.paths].sort() }));
+  }
+}

@@ -1,5 +1,6 @@
 import { Engine } from "../engine/engine.ts";
 import { lastFailures } from "../report/failures.ts";
+import { refuseOldDeno } from "../system/deno_version.ts";
 import { workingFolder } from "../system/fs/paths.ts";
 import { stderr, stdout } from "../system/output.ts";
 import { VERSION } from "../system/version.ts";
@@ -32,6 +33,7 @@ async function answer(line: CommandLine, script: Script): Promise<string | undef
 export async function execute(words: readonly string[], script?: Script, line = new CommandLine()): Promise<RunResult> {
   let root = "";
   try {
+    refuseOldDeno();
     enterProject(line.read(words), script !== undefined);
     root = workingFolder();
     const text = await answer(line, script);

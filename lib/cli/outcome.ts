@@ -22,9 +22,12 @@ export function success(): RunResult {
   return { code: 0, built: [], failed: [] };
 }
 
+const printed = new WeakSet<object>();
+
 /** Prints what was thrown, with the script's path relative to `root`, and gives the result that it means. */
 export function failure(thrown: unknown, line: CommandLine, root: string): RunResult {
-  if (!(thrown instanceof ReportedError)) {
+  if (!(thrown instanceof ReportedError || printed.has(thrown as object))) {
+    if (thrown instanceof Object) printed.add(thrown);
     stderr.line(
       `${styleFor(colorMode(line), stderr).red("rscons:")} ${describeError(thrown, root)}`,
     );

@@ -36,7 +36,7 @@ export function build(): Promise<void> {
   if (project.configuration.session) {
     throw new RsconsError("build cannot be used while configuring, which is synchronous.");
   }
-  if (project.engine.building) {
+  if (project.insideBuild) {
     throw new RsconsError("A build is running already. Await the earlier build(); in a builder, use step.waitFor.");
   }
   if (project.mayBuild) return project.build(0);

@@ -32,6 +32,8 @@ export interface Invocation {
   mode: "run" | "list" | "graph";
   /** Answers `rscons TASK --help`. */
   onHelp?(task: TaskSummary): void | Promise<void>;
+  /** Shows a task's failure while others still run. The run may later end with the same error. */
+  onFailure?(error: unknown): void;
   /** Hears of each new engine, before it builds. */
   onEngine?(engine: Engine): void;
   /** Hears the absolute path of each file of the script. */

@@ -2,6 +2,7 @@ import { outlastPreviousBuild } from "../engine/engine.ts";
 import { refuseAmbiguousTargets } from "../engine/schedule/selection.ts";
 import { UsageError } from "../system/errors.ts";
 import type { Releasable } from "../system/releasable.ts";
+import { commandsOf } from "./helpers/async_commands.ts";
 import { captureShell } from "./helpers/sh.ts";
 import type { Invocation, ProjectSummary, RequestedTask, TaskSummary } from "./invocation.ts";
 import { findScript, loadScript } from "./loader/mod.ts";
@@ -108,7 +109,7 @@ async function loadAndRun(invocation: Invocation, progress: Progress): Promise<P
     invocation.onEngine?.(project.engine);
     if (progress.afterDistclean) project.engine.pretendCleaned();
     const load = (): Promise<void> => loadScript(path, api as Record<string, unknown>, onScriptFile);
-    await project.builds.around(typeof script === "function" ? script : load);
+    await project.builds.around(() => commandsOf(project!).around(typeof script === "function" ? script : load));
     project.refuseIfInterrupted();
     project.loaded = true;
     declareTestTask(project);

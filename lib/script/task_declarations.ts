@@ -16,8 +16,10 @@ import {
   TEXT,
   TEXT_LIST,
 } from "../system/expect.ts";
+import { scriptFolder } from "./helpers/effects.ts";
 import { projectFor } from "./project/current.ts";
 import { handleOf } from "./tasks/handle.ts";
+import { PASSIVE_TASKS } from "./tasks/run.ts";
 import type { Action, Param, ParamOptions, ParamsOf, ParamValue, Task, TaskOptions, TaskShortcut } from "./types.ts";
 
 const TASK_NAME: Kind = [
@@ -30,12 +32,17 @@ const PARAM_NAME: Kind = [
 ];
 const isParam = (value: unknown): boolean =>
   isRecord(value) && PARAM_NAME[1](value.name) && typeof value.takesArg === "boolean";
+const flatten = (patterns: unknown): string[] => [patterns].flat(Infinity) as string[];
+const PATTERNS: Kind = ["a pattern or a list of patterns", (patterns) => flatten(patterns).every(isName)];
 const TASK_OPTIONS: Record<keyof TaskOptions, Kind> = {
   desc: TEXT,
   depends: NAMES,
   deps: NAMES,
   params: ["a param(…) or a list of them", (params) => [params].flat().every(isParam)],
   autoconf: FLAG,
+  parallel: FLAG,
+  inputs: PATTERNS,
+  outputs: PATTERNS,
 };
 
 const CHOICES: Kind = ["a list of one or more strings", (list) => TEXT_LIST[1](list) && (list as string[]).length > 0];
@@ -102,11 +109,19 @@ function declare(caller: string, name: string, args: unknown[], site: CallSite):
   expectOptions(caller, options, TASK_OPTIONS);
   if (action !== undefined) expect(caller, "the action", action, FUNCTION);
 
+  if (options.inputs !== undefined && (name === "configure" || PASSIVE_TASKS.includes(name))) {
+    throw new RsconsError(`${caller}: task '${name}' is never skipped, and so cannot have inputs.`);
+  }
+
   const task = project.tasks.declare(name);
   const depends = [options.depends ?? [], options.deps ?? []].flat(), params = [options.params ?? []].flat();
   if (action || depends.length + params.length > 0) project.configuration.refuseLateChange(task);
   task.description = options.desc ?? task.description;
   task.autoconf = options.autoconf ?? task.autoconf;
+  task.parallel = options.parallel ?? task.parallel;
+  for (const list of ["inputs", "outputs"] as const) {
+    if (options[list] !== undefined) task[list].push({ folder: scriptFolder(), patterns: flatten(options[list]) });
+  }
   task.depends.push(...depends.map((name) => ({ name, site })));
   for (const param of params) {
     task.params.set(param.name, param);

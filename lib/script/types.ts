@@ -1,4 +1,4 @@
-import type { OneOrMany } from "../env/types.ts";
+import type { Nested, OneOrMany } from "../env/types.ts";
 
 /** A parameter's value: text, a flag's state, or `null` for none. */
 export type ParamValue = string | boolean | null;
@@ -40,6 +40,12 @@ export interface TaskOptions<P extends OneOrMany<Param> = OneOrMany<Param>> {
   depends?: OneOrMany<string>;
   /** Another spelling of `depends`. */
   deps?: OneOrMany<string>;
+  /** Its `depends` run side by side. */
+  parallel?: boolean;
+  /** Patterns as for `glob`. The actions are skipped while these files, and the outputs, are as they left them. */
+  inputs?: Nested<string>;
+  /** Patterns for the files that the actions write. */
+  outputs?: Nested<string>;
   /** Parameters, made with `param`. */
   params?: P;
   /** With false, the task neither configures nor builds the top-level steps. A top-level `env` still configures. */
@@ -56,8 +62,14 @@ export interface Task {
   readonly args: readonly string[];
   /** One parameter's value; an unknown name is an error. */
   get(param: string): ParamValue;
-  /** Runs other tasks now, handing them this task's params and args. "db:*" names a whole namespace. */
-  needs(tasks: OneOrMany<string>, overrides?: { params?: Params; args?: readonly string[] }): Promise<void>;
+  /**
+   * Runs other tasks now, handing them this task's params and args. "db:*" names a whole namespace. They run one after
+   * another, or with `parallel` side by side.
+   */
+  needs(
+    tasks: OneOrMany<string>,
+    overrides?: { params?: Params; args?: readonly string[]; parallel?: boolean },
+  ): Promise<void>;
 }
 
 /** What a task does. It may be async; the steps that it registers are built when it ends. */

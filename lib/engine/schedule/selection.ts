@@ -58,7 +58,9 @@ export function selectTargets(workspace: Workspace, steps: readonly Step[]): Ste
       matchedTargets.add(target);
     }
   }
-  for (const step of steps) if (!chosen.has(step)) states.set(step, StepState.Dormant);
+  for (const step of steps) {
+    if (!chosen.has(step) && states.of(step) === StepState.Registered) states.set(step, StepState.Dormant);
+  }
   return [...chosen];
 }
 

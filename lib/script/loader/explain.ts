@@ -19,7 +19,7 @@ export function runtimeFailure(specifier: string, error: unknown, place: SourceL
     const near = didYouMean(specifier, ["rscons"]);
     advice = near ? `\n${near.trim()}` : "\nA local file's path starts with ./ or ../, and a package's name with npm:.";
   } else if (Deno.build.standalone && !specifier.startsWith("node:")) {
-    advice = '\nThe rscons executable loads only "rscons", local files and node: modules. ' +
+    advice = '\nThe rscons executable loads only "rscons", local files, URLs and node: modules. ' +
       "Keep a copy of the module in the project, or run rscons with Deno.";
   }
   return failureAt(place, `Cannot import "${specifier}": ${reason.split("\n")[0]}${advice}`);

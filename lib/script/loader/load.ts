@@ -3,7 +3,9 @@ import { dirname, fileUrlOf, fromFileUrl } from "../../system/std/path.ts";
 import { TranslationCache } from "./cache.ts";
 import { asFunction } from "./direct.ts";
 import { explainFailure, runtimeFailure } from "./explain.ts";
-import { readModule, resolveImport, type Source } from "./sources.ts";
+import { isRemote } from "./failure.ts";
+import { RemoteModules } from "./remote.ts";
+import { type Destination, isScript, readModule, remoteSources, resolveImport, type Source } from "./sources.ts";
 import { HOST_KEY, writeStandIns } from "./stand_ins.ts";
 import { BODY, requestsOf } from "./translate/translation.ts";
 
@@ -14,6 +16,7 @@ let loads = 0;
 /** One evaluation of a script, in which each of its files is evaluated once. */
 class Load {
   readonly #cache = new TranslationCache();
+  readonly #remote = new RemoteModules(this.#cache);
   readonly #number = loads++;
   readonly #standIns = new Map<string, string>();
   /** By the stand-in's URL. */
@@ -31,8 +34,27 @@ class Load {
 
   #read(url: string, wantedAt: SourceLine | undefined): Source | Promise<Source> {
     if (this.#main?.url === url) return this.#main;
+    if (remoteSources.has(url)) return remoteSources.get(url)!;
     this.onFile?.(fromFileUrl(url));
     return readModule(url, wantedAt, url === this.mainUrl, this.#cache);
+  }
+
+  async #resolve(specifier: string, importer: string, attributes: string, at?: SourceLine): Promise<Destination> {
+    const to = resolveImport(specifier, importer, attributes);
+    if (to.kind !== "runtime" || !isRemote(to.url) || !isScript(to.url, attributes)) return to;
+    await this.#remote.examine(to.url, at);
+    return resolveImport(specifier, importer, attributes);
+  }
+
+  /** Imports that overlap take turns, or a file that both need would get two stand-ins. */
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const done = this.#linking.then(work);
+    this.#linking = done.catch(() => {});
+    return done;
+  }
+
+  resolve(specifier: string, importer: string, attributes: string, at?: SourceLine): Promise<Destination> {
+    return this.#inTurn(() => this.#resolve(specifier, importer, attributes, at));
   }
 
   /** Reads a file and all that it imports statically, but for what this load has already. */
@@ -44,8 +66,8 @@ class Load {
       const source = await this.#read(url, place);
       sources.push(source);
       for (const { specifier, attributes, line } of requestsOf(source)) {
-        const to = resolveImport(specifier, url, attributes);
-        if (to.kind === "local" && !wanted.has(to.url)) wanted.set(to.url, { file: source.file, line });
+        const place = { file: source.file, line }, to = await this.#resolve(specifier, url, attributes, place);
+        if (to.kind === "local" && !wanted.has(to.url)) wanted.set(to.url, place);
       }
     }
     if (sources.length === 0) return;
@@ -58,10 +80,7 @@ class Load {
   }
 
   async importLocal(url: string, wantedAt?: SourceLine): Promise<unknown> {
-    // Imports that overlap take turns, or a file that both need would get two stand-ins.
-    const linked = this.#linking.then(() => this.#link(url, wantedAt));
-    this.#linking = linked.catch(() => {});
-    await linked;
+    await this.#inTurn(() => this.#link(url, wantedAt));
     try {
       return await import(this.#standIns.get(url)!);
     } catch (error) {
@@ -82,7 +101,7 @@ const host = {
 
   async import(importer: string, specifier: unknown, options?: ImportCallOptions): Promise<unknown> {
     const place = sourceLineIn(captureCallSite(host.import).stack);
-    const { kind, url } = resolveImport(String(specifier), importer, JSON.stringify(options ?? {}));
+    const { kind, url } = await current.resolve(String(specifier), importer, JSON.stringify(options ?? {}), place);
     if (kind === "rscons") return current.api;
     if (kind === "local") return await current.importLocal(url, place);
     try {
@@ -93,12 +112,12 @@ const host = {
   },
 
   meta(url: string): ImportMeta {
-    const filename = fromFileUrl(url);
+    const filename = isRemote(url) ? undefined : fromFileUrl(url);
     const resolve = (specifier: string): string => {
       const to = resolveImport(specifier, url, "");
       return to.kind === "runtime" ? import.meta.resolve(to.url) : to.url;
     };
-    return { url, filename, dirname: dirname(filename), main: url === current.mainUrl, resolve };
+    return { url, filename, dirname: filename && dirname(filename), main: url === current.mainUrl, resolve };
   },
 };
 

@@ -11,6 +11,9 @@ import type { Translation } from "./translate/translation.ts";
 /** A script may also name rscons by the path or URL that it runs from. */
 const OWN_DOOR = import.meta.url.replace("lib/script/loader/sources.ts", "mod.ts");
 
+/** The modules at URLs that the loader reads in this load, by each URL that leads to them. */
+export const remoteSources: Map<string, Source> = new Map();
+
 /** Where an import leads: to rscons, to a file that the loader reads, or to whatever the runtime makes of it. */
 export interface Destination {
   kind: "rscons" | "local" | "runtime";
@@ -21,8 +24,13 @@ export function resolveImport(specifier: string, importer: string, attributes: s
   if (specifier === "rscons") return { kind: "rscons", url: specifier };
   const url = /^(\.{0,2}\/|file:)/.test(specifier) ? new URL(specifier, importer).href : specifier;
   if (url === OWN_DOOR) return { kind: "rscons", url };
-  const notScript = /\.(wasm|cjs|cts|node)$/.test(url) || /\btype\W+(text|bytes)\b/.test(attributes);
-  return { kind: url.startsWith("file:") && !notScript ? "local" : "runtime", url };
+  if (remoteSources.has(url)) return { kind: "local", url: remoteSources.get(url)!.url };
+  return { kind: url.startsWith("file:") && isScript(url, attributes) ? "local" : "runtime", url };
+}
+
+/** Whether the loader can translate what is imported. */
+export function isScript(url: string, attributes: string): boolean {
+  return !/\.(wasm|cjs|cts|node)$/.test(url) && !/\btype\W+(text|bytes)\b/.test(attributes);
 }
 
 function readSource(file: string, wantedAt: SourceLine | undefined): string {
@@ -59,7 +67,16 @@ export async function readModule(
   cache: TranslationCache,
 ): Promise<Source> {
   const file = fromFileUrl(url);
-  const text = readSource(file, wantedAt);
+  return await sourceOf(url, file, readSource(file, wantedAt), main, cache);
+}
+
+export async function sourceOf(
+  url: string,
+  file: string,
+  text: string,
+  main: boolean,
+  cache: TranslationCache,
+): Promise<Source> {
   const translation = !main && file.endsWith(".json")
     ? translateJson(file, text)
     : await translationOf(file, text, main, cache);

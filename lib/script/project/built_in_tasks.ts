@@ -1,10 +1,12 @@
 import { stdout } from "../../system/output.ts";
 import { INSTALL_FOLDERS } from "../tasks/install_folders.ts";
+import { forgetTaskRecords } from "../tasks/skipping/task_records.ts";
 import type { TaskDeclaration } from "../tasks/table.ts";
 import type { Project } from "./project.ts";
 
 export function declareBuiltInTasks(project: Project): void {
   const { engine, invocation } = project;
+  if (invocation.verbose) engine.onRemoved = (path) => stdout.line(`Removing ${path}`);
   const declare = (name: string, description?: string, action?: () => void): TaskDeclaration => {
     const task = project.tasks.declare(name);
     task.description = description;
@@ -24,6 +26,7 @@ export function declareBuiltInTasks(project: Project): void {
     // In a dry run, distclean would name the same files again.
     if (engine.options.dryRun && project.runner.current?.parent?.task.name === "distclean") return;
     engine.clean();
+    forgetTaskRecords(engine);
     project.cleaned = true;
   });
   declare("distclean", "Remove built files, the configuration and the build directory", () => {
@@ -38,9 +41,12 @@ export function declareBuiltInTasks(project: Project): void {
     description: "Strip the symbols from installed programs and libraries",
   });
   declare("uninstall", "Remove installed files", () => {
-    const onRemove = (path: string): void => {
-      if (invocation.verbose) stdout.line(`Removing ${path}`);
-    };
-    if (!engine.uninstall(onRemove)) stdout.line("Nothing to uninstall: no installed files are on record.");
+    forgetTaskRecords(engine);
+    if (engine.uninstall()) return;
+    const stage = Deno.env.get("DESTDIR");
+    const reason = stage
+      ? `no files are on record as installed under DESTDIR (${stage})`
+      : "no installed files are on record";
+    stdout.line(`Nothing to uninstall: ${reason}.`);
   });
 }

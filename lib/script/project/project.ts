@@ -1,6 +1,8 @@
 import { BUILT_IN_LANGUAGES } from "../../builders/compile/languages.ts";
 import { BUILT_IN_BUILDERS } from "../../builders/mod.ts";
 import { Engine } from "../../engine/engine.ts";
+import type { Step } from "../../engine/graph/step.ts";
+import { StepState } from "../../engine/graph/step_states.ts";
 import type { Builder, Environment, Language, Setup, Vars } from "../../env/types.ts";
 import { copyVars } from "../../env/vars/values.ts";
 import { Interrupted, RsconsError } from "../../system/errors.ts";
@@ -9,7 +11,9 @@ import { projectPath } from "../../system/fs/paths.ts";
 import { Releasable } from "../../system/releasable.ts";
 import type { Invocation, RequestedTask } from "../invocation.ts";
 import { AwaitedWork } from "../tasks/awaited_work.ts";
+import type { BuildOptions } from "../tasks/host.ts";
 import { INSTALL_FOLDERS, installFolder } from "../tasks/install_folders.ts";
+import type { TaskRun } from "../tasks/run.ts";
 import { TaskRunner } from "../tasks/runner.ts";
 import { TaskTable } from "../tasks/table.ts";
 import { TaskRequest } from "../tasks/task_request.ts";
@@ -82,21 +86,39 @@ export class Project implements ConfigurationHost {
     return run ? !run.passive : this.buildsAtAll;
   }
 
-  /** Builds the steps from this index on, after any build that is under way. */
-  build(since: number): Promise<void> {
-    return this.builds.start(async () => {
-      this.refuseIfInterrupted();
-      if (since >= this.engine.graph.steps.length) return;
-      if (this.discarded) throw new RsconsError("Nothing can be built after distclean in the same task.");
-      try {
-        await this.engine.build(since);
-      } catch (error) {
-        throw this.noting(error);
-      }
-    });
+  /** Whether the code now running is part of a build, as a hook or a builder is, and no task that runs beside one. */
+  get insideBuild(): boolean {
+    return this.engine.building && !this.runner.current?.parallel;
   }
 
-  /** Remembers a signal's error, so that the run stops even if the script catches it. */
+  /** The steps that the running action has registered, and that are not built. */
+  unbuiltBy(run: TaskRun): Step[] {
+    const since = run.firstStep ?? Infinity, { states } = this.engine;
+    if (!run.parallel) return this.engine.unbuilt(since);
+    return this.runner.parallel!.builds.stepsOf(run, since).filter((step) => states.of(step) === StepState.Registered);
+  }
+
+  build(since: number, options: BuildOptions = {}, run: TaskRun | undefined = this.runner.current): Promise<void> {
+    const shared = run?.parallel ? this.runner.parallel?.builds : undefined;
+    if (shared) return run!.builds.start(() => shared.build(run!, since, options));
+    return this.builds.start(() => this.buildNow(since, options));
+  }
+
+  async buildNow(since: number, { chosen }: BuildOptions): Promise<void> {
+    const { engine } = this, outer = engine.chosen;
+    this.refuseIfInterrupted();
+    if (since >= engine.graph.steps.length) return;
+    if (this.discarded) throw new RsconsError("Nothing can be built after distclean in the same task.");
+    engine.chosen = chosen ?? outer;
+    try {
+      await engine.build(since);
+    } catch (error) {
+      throw this.noting(error);
+    } finally {
+      engine.chosen = outer;
+    }
+  }
+
   noting(error: unknown): unknown {
     if (error instanceof Interrupted) this.#interruption = error;
     return error;
@@ -106,9 +128,9 @@ export class Project implements ConfigurationHost {
     if (this.#interruption) throw this.#interruption;
   }
 
-  /** Waits for the builds that the script has not awaited, and throws if one has failed. */
   buildsEnded(): Promise<void> {
-    return this.builds.around(() => this.refuseIfInterrupted());
+    const run = this.runner.current;
+    return (run?.parallel ? run : this).builds.around(() => this.refuseIfInterrupted());
   }
 
   builders(): readonly Builder[] {

@@ -1,6 +1,16 @@
 import { captureCallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
-import { expect, expectOptions, isRecord, isText, type Kind, NAME, NAMES, TEXT_LIST } from "../../system/expect.ts";
+import {
+  expect,
+  expectOptions,
+  FLAG,
+  isRecord,
+  isText,
+  type Kind,
+  NAME,
+  NAMES,
+  TEXT_LIST,
+} from "../../system/expect.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { Task } from "../types.ts";
 import type { TaskHost } from "./host.ts";
@@ -33,7 +43,7 @@ export function handleOf(task: TaskDeclaration, { reference }: TaskHost, tiedTo?
     },
     needs(names, overrides = {}) {
       expect("needs", "the tasks", names, NAMES);
-      expectOptions("needs", overrides, { params: VALUES, args: TEXT_LIST });
+      expectOptions("needs", overrides, { params: VALUES, args: TEXT_LIST, parallel: FLAG });
       const project = reference.value;
       if (project.configuration.session) {
         throw new RsconsError("needs cannot be used while configuring, which is synchronous. Use `depends` instead.");
@@ -49,7 +59,9 @@ export function handleOf(task: TaskDeclaration, { reference }: TaskHost, tiedTo?
         overridden: overrides.params !== undefined || overrides.args !== undefined,
       };
       const site = captureCallSite(handle.needs);
-      return caller.needs.start(() => project.runner.runNeeded(tasks, caller, handed, site));
+      return caller.needs.start(() =>
+        project.runner.runNeeded(tasks, caller, handed, site, overrides.parallel ?? false)
+      );
     },
   };
   // Ruby's task["name"] would otherwise be undefined without a word.

@@ -1,5 +1,6 @@
 import type { Params } from "../types.ts";
 import { AwaitedWork } from "./awaited_work.ts";
+import type { TaskGroup } from "./parallel/task_group.ts";
 import type { TaskDeclaration } from "./table.ts";
 
 /** What `needs` gives to the task that it runs. */
@@ -22,6 +23,12 @@ export class TaskRun {
   /** Whether a `needs` has led to it, at any depth. */
   readonly needed: boolean;
   readonly needs: AwaitedWork = new AwaitedWork();
+  /** Whether it runs beside other tasks, or for the sake of one that does. */
+  readonly parallel: boolean;
+  /** Its builds, if it is parallel. */
+  readonly builds: AwaitedWork = new AwaitedWork();
+  /** The runs that have to end before it can. */
+  readonly waitsFor: Set<TaskRun> = new Set();
   /** While an action runs: the index of the first step that it may register. */
   firstStep?: number;
 
@@ -31,10 +38,13 @@ export class TaskRun {
     readonly args: readonly string[],
     readonly parent?: TaskRun,
     readonly handed?: Handed,
+    /** The tasks whose failure keeps this one from beginning. */
+    readonly group?: TaskGroup,
   ) {
     const names = task.params.size > task.addedParams.size ? [...task.params.keys()] : Object.keys(params);
     this.key = JSON.stringify([task.name, args, names.sort().map((name) => [name, params[name]])]);
     this.needed = handed !== undefined || (parent?.needed ?? false);
+    this.parallel = group !== undefined || (parent?.parallel ?? false);
     this.passive = PASSIVE_TASKS.includes(task.name) || (parent?.passive ?? false);
   }
 
@@ -43,6 +53,18 @@ export class TaskRun {
     const { addedParams, params } = this.task;
     const isUnset = (name: string): boolean => addedParams.has(name) && this.params[name] === params.get(name)!.value;
     return Object.fromEntries(Object.entries(this.params).filter(([name]) => !isUnset(name)));
+  }
+
+  /** The runs through which this one waits for another, with both ends; undefined if it does not. */
+  wayTo(other: TaskRun): TaskRun[] | undefined {
+    const cameFrom = new Map<TaskRun, TaskRun | undefined>([[this, undefined]]);
+    for (const run of cameFrom.keys()) {
+      for (const next of run.waitsFor) if (!cameFrom.has(next)) cameFrom.set(next, run);
+    }
+    if (!cameFrom.has(other)) return undefined;
+    const way: TaskRun[] = [];
+    for (let run: TaskRun | undefined = other; run; run = cameFrom.get(run)) way.unshift(run);
+    return way;
   }
 
   /** This run and those that wait for it, innermost first. */

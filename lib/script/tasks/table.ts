@@ -2,6 +2,7 @@ import type { CallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
 import { didYouMean } from "../../system/suggest.ts";
 import type { Action, Param, Task } from "../types.ts";
+import type { Patterns } from "./skipping/file_contents.ts";
 
 export interface Dependency {
   name: string;
@@ -14,6 +15,10 @@ export class TaskDeclaration {
   autoconf = true;
   /** Its action chooses what to build, so nothing is built before it. */
   buildsItself = false;
+  /** Its `depends` run side by side. */
+  parallel = false;
+  readonly inputs: Patterns[] = [];
+  readonly outputs: Patterns[] = [];
   readonly depends: Dependency[] = [];
   readonly params: Map<string, Param> = new Map();
   /** Parameters that rscons has added since its first release, unless the script has declared its own of that name. */

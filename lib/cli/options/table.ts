@@ -23,7 +23,7 @@ const TABLE = [
   { name: "script", short: "f", value: "FILE", help: "The script (default: Rsconscript.ts)" },
   { name: "build", short: "b", long: "build", value: "DIR", help: "The build directory (default: build)" },
   { name: "variants", short: "e", long: "variants", value: "LIST", help: "Enable variants a,b, or change defaults: +a,-b" },
-  { name: "target", short: "t", long: "target", value: "PATH", help: "Build only this target or this source's object" },
+  { name: "target", short: "t", long: "target", value: "PATH", help: "Build only this target, source or folder" },
   { name: "jobs", short: "j", long: "nthreads", value: "N", help: "Parallel jobs (default: the number of CPUs)" },
   { name: "keepGoing", short: "k", long: "keep-going", help: "After a failure, build all that does not need it" },
   { name: "watch", short: "w", long: "watch", help: "Run again whenever an input changes" },

@@ -169,6 +169,11 @@ export class Project implements ConfigurationHost {
     return Object.hasOwn(values, param) ? values[param] : undefined;
   }
 
+  /** A script's own `--strip` is for the script to act on. */
+  get stripsInstalled(): boolean {
+    return this.tasks.all.get("install")!.addedParams.has("strip") && this.variable("install:strip") === true;
+  }
+
   created(env: Environment, setup?: Setup): void {
     if (env.name !== undefined) this.environments.set(env.name, env);
     if (this.variants.active) this.engine.variants.set(env, this.variants.active.map(({ name }) => name).join());

@@ -111,8 +111,13 @@ export class Check {
     this.session.results.store(how, vars, use);
   }
 
-  /** Prints the answer and acts on it. */
-  complete(ok: boolean, answer = ok ? "found" : "not found", options: CheckOptions = this.options): boolean {
+  /** Prints the answer and acts on it. `advice` heads the error, if a failure ends the run. */
+  complete(
+    ok: boolean,
+    answer = ok ? "found" : "not found",
+    options: CheckOptions = this.options,
+    advice?: string,
+  ): boolean {
     const { session } = this;
     const { setDefine, onFail, fail = setDefine === undefined } = options;
     session.note("complete", ok, fail, setDefine, options.use);
@@ -122,7 +127,7 @@ export class Check {
     if (ok) return true;
     if (typeof onFail === "function") onFail();
     else if (onFail !== undefined && session.live) stdout.line(onFail);
-    if (fail) throw new RsconsError(`Configuration failed; log file written to ${session.logPath}`);
-    return false;
+    if (!fail) return false;
+    throw new RsconsError(`${advice ? `${advice}\n` : ""}Configuration failed; log file written to ${session.logPath}`);
   }
 }

@@ -2,11 +2,12 @@ import { findMember, findSize, findSymbol, tryCode, tryFlag } from "../configure
 import { findCompiler } from "../configure/checks/compiler.ts";
 import { runCustomCheck } from "../configure/checks/custom.ts";
 import { storeEnvironmentFlags } from "../configure/checks/environment_flags.ts";
-import { findPackage, findProgram } from "../configure/checks/programs.ts";
+import { lookUpPackage } from "../configure/checks/package.ts";
+import { findPackage as storePackageFlags, findProgram } from "../configure/checks/programs.ts";
 import { findHeader, findLibrary } from "../configure/checks/search.ts";
 import type { Session } from "../configure/session.ts";
-import type { CheckContext, CheckOptions, CodeCheckOptions } from "../configure/types.ts";
-import type { OneOrMany } from "../env/types.ts";
+import type { CheckContext, CheckOptions, CodeCheckOptions, FindOptions } from "../configure/types.ts";
+import type { OneOrMany, Package } from "../env/types.ts";
 import { RsconsError } from "../system/errors.ts";
 import { C, CXX, D } from "../toolchains/checked_languages.ts";
 import { projectFor } from "./project/current.ts";
@@ -59,7 +60,7 @@ export function checkProgram(program: string, options: CheckOptions = {}): strin
 
 /** Stores the flags that `pkg-config`, or `program`, prints for `args`, by default `--cflags --libs`, and `package`. */
 export function checkCfg(options: CheckOptions & { package?: string; program?: string; args?: string[] }): boolean {
-  return findPackage(sessionFor("checkCfg"), options);
+  return storePackageFlags(sessionFor("checkCfg"), options);
 }
 
 /** Whether `source` compiles, or with `link` also links. `what` names it in the output. */
@@ -89,6 +90,14 @@ export function checkSizeof(type: string, options: CodeCheckOptions = {}): numbe
 /** Whether the compiler, or with `link` also the linker, takes these flags with no complaint. It stores none. */
 export function checkFlag(flag: OneOrMany<string>, options: CodeCheckOptions & { link?: boolean } = {}): boolean {
   return tryFlag(sessionFor("checkFlag"), flag, options);
+}
+
+/** Asks `pkg-config` for a package to give to `uses`, and changes no environment. A missing one ends the run. */
+export function findPackage(name: string, options?: FindOptions & { fail?: true; setDefine?: undefined }): Package;
+/** The same, but undefined if the package is missing and that is not to end the run. */
+export function findPackage(name: string, options: FindOptions): Package | undefined;
+export function findPackage(name: string, options: FindOptions = {}): Package | undefined {
+  return lookUpPackage(sessionFor("findPackage"), name, options);
 }
 
 /** Appends `CPPFLAGS`, `CFLAGS`, `CXXFLAGS`, `DFLAGS` and `LDFLAGS` from the process environment, and remembers them. */

@@ -1,0 +1,81 @@
+// How an environment's compilers and flags are put to CMake.
+import { absolutePath, isAbsolutePath, nameOf } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { platform } from "../../system/platform.ts";
+import { quoteWord } from "../../system/process/shell_words.ts";
+import { which } from "../../system/process/which.ts";
+
+/** Entries of CMake's cache, by name. */
+export type CMakeSettings = Record<string, string>;
+
+const INCLUDES = "${INCPREFIX}${CPPPATH}";
+/** An option that takes a path, with the path if it is in the same word. */
+const PATH_OPTION =
+  /^(-(?:[BILT]|idirafter|imacros|include|iquote|isystem)|--sysroot=?|--?specs=|-Wl,(?:-T,?|--version-script[=,])|@)(.*)$/s;
+
+/** CMake runs the tools in folders of its own. A word that names nothing from the project's folder is left alone. */
+function withAbsolutePaths(words: readonly string[], root: string): string[] {
+  return words.map((word, i) => {
+    const standsAlone = i > 0 && PATH_OPTION.exec(words[i - 1])?.[2] === "";
+    const [, option, path] = standsAlone ? [word, "", word] : PATH_OPTION.exec(word) ?? [];
+    if (!path || isAbsolutePath(path)) return word;
+    const absolute = absolutePath(path, root), mayBeMadeLater = option === "-I" || option === "-L";
+    return mayBeMadeLater || kindOf(absolute) !== FileKind.Absent ? option + absolute : word;
+  });
+}
+
+/** `words` expands a template with the variables of the step. */
+export function toolSettings(words: (template: readonly string[]) => string[], root: string): CMakeSettings {
+  // CMake strips the quotes from a value that begins and ends with one, unless a space comes first.
+  const flags = (...template: string[]): string =>
+    withAbsolutePaths(words(template), root).map(quoteWord).join(" ").replace(/^'/, " '");
+  // CMake pastes flags into its build files as they are, where `$` is special. Only make's links lie in other files.
+  const compile = (...template: string[]): string => flags(...template).replaceAll("$", () => "$$");
+  const link = (usesNinja() ? compile : flags)("${LDFLAGS}", "${LIBDIRPREFIX}${LIBPATH}");
+  const tool = (name: string): string =>
+    words([`\${${name}}`]).map((word, i) => i === 0 && word.includes("/") ? absolutePath(word, root) : word).join(";");
+  return {
+    CMAKE_C_COMPILER: tool("CC"),
+    CMAKE_CXX_COMPILER: tool("CXX"),
+    CMAKE_C_FLAGS: compile(INCLUDES, "${CPPFLAGS}", "${CFLAGS}", "${CCFLAGS}"),
+    CMAKE_CXX_FLAGS: compile(INCLUDES, "${CPPFLAGS}", "${CXXFLAGS}", "${CCFLAGS}"),
+    CMAKE_ASM_FLAGS: compile(INCLUDES, "${ASPPFLAGS}", "${ASFLAGS}"),
+    CMAKE_EXE_LINKER_FLAGS: link,
+    CMAKE_SHARED_LINKER_FLAGS: link,
+    CMAKE_MODULE_LINKER_FLAGS: link,
+  };
+}
+
+/** The option for which a compiler prints the triple of the system that it builds for. */
+export const PRINT_TRIPLE = "-dumpmachine";
+
+/** What follows from the system that the compiler builds for. CMake assumes its own unless it is told. */
+export function systemSettings(triple: string): CMakeSettings {
+  const processor = triple.split("-")[0];
+  const cross = (name: string): CMakeSettings => ({ CMAKE_SYSTEM_NAME: name, CMAKE_SYSTEM_PROCESSOR: processor });
+  if (/-(none|elf|eabi(hf)?)$/.test(triple) && !triple.includes("linux")) {
+    return { ...cross("Generic"), CMAKE_TRY_COMPILE_TARGET_TYPE: "STATIC_LIBRARY" };
+  }
+  if (/mingw|windows/.test(triple)) return platform.windows ? {} : cross("Windows");
+  const isOtherLinux = triple.includes("linux") && !(platform.linux && processor === Deno.build.arch);
+  return {
+    ...isOtherLinux ? cross("Linux") : {},
+    // An archive may end in a shared library, and one shared library may need another beside it.
+    CMAKE_POSITION_INDEPENDENT_CODE: "ON",
+    CMAKE_INSTALL_RPATH: triple.includes("apple") ? "@loader_path" : "$ORIGIN",
+  };
+}
+
+/** make comes first: every version of it shares rscons's job slots, and Ninja does only from 1.13. */
+export function chooseGenerator(): string {
+  const hasOnlyNinja = !which("make") && !which("gmake") && which("ninja");
+  return Deno.env.get("CMAKE_GENERATOR") || (hasOnlyNinja ? "Ninja" : "Unix Makefiles");
+}
+
+export function usesNinja(): boolean {
+  return chooseGenerator().includes("Ninja");
+}
+
+export function isCMakeScript(path: string): boolean {
+  return nameOf(path) === "CMakeLists.txt" || path.endsWith(".cmake");
+}

@@ -73,3 +73,28 @@ e2e("--init writes a script beside a Ruby one", async (p) => {
   await p.ok("run");
   assertEquals(p.read("Rsconscript"), ruby);
 });
+
+e2e("--init leaves out vendored folders, but finds the headers that are included from them", async (p) => {
+  const broken = "int main(void) { this does not compile }\n";
+  p.write({
+    "src/main.c": '#include <stdio.h>\n#include "tiny.h"\nint main(void) { printf("%d", TINY); }\n',
+    "src/third_party/tiny/tiny.h": "#define TINY 7\n",
+    "src/third_party/tiny/test.c": broken,
+    "src/module/.git": "gitdir: ../../.git/modules/module\n",
+    "src/module/a.c": broken,
+    "libs/zip/LICENSE.txt": "",
+    "libs/zip/b.cpp": broken,
+    "vendor/c.c": broken,
+  });
+  assertStringIncludes((await p.ok("--init")).stdout, "Left out vendor/, libs/zip/, src/module/, src/third_party/ as");
+  await p.ok("configure", `--prefix=${p.outside}/prefix`, "install");
+  assertEquals(await p.exec(`${p.outside}/prefix/bin/project`), "7");
+});
+
+e2e("--init gives a library a package to install", { folder: "libgeo" }, async (p) => {
+  p.write({ "include/geo/n.h": "int n(void);\n", "src/n.c": "#include <geo/n.h>\nint n(void) { return 1; }\n" });
+  await started(p, {}, "configure", `--prefix=${p.outside}/prefix`, "install");
+  for (const file of ["include/geo/n.h", "lib/libgeo.a", "lib/pkgconfig/geo.pc"]) {
+    assert(p.exists(`${p.outside}/prefix/${file}`), file);
+  }
+});

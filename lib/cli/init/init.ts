@@ -22,6 +22,7 @@ const HELLO_SURVEY: SourceSurvey = {
   sources: [HELLO],
   mains: [HELLO],
   others: [],
+  vendored: [],
   languages: new Set(["c"]),
   includeFolders: [],
   importFolders: [],
@@ -83,6 +84,11 @@ export async function init({ root, buildDir, dryRun }: EngineOptions): Promise<s
     return `Wrote ${names[0]}.`;
   });
   if (hasRuby && isNew) account.push(`Kept the Ruby ${RUBY_SCRIPT}. Nothing is taken from it: see docs/migrating.md.`);
+  if (found.vendored.length > 0) {
+    account.push(
+      `Left out ${found.vendored.join(", ")} as vendored. For what you need of that, add a Library or a CMakeProject.`,
+    );
+  }
   const next = script.runs ? "Build with `rscons`, or build and run with `rscons run`." : "Build with `rscons`.";
   return [...account, ...isNew && !dryRun ? [next] : []].join("\n");
 }

@@ -1,3 +1,4 @@
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { suffixOf } from "../../toolchains/suffixes.ts";
 import type { LanguageName, SourceSurvey } from "./survey.ts";
 
@@ -46,46 +47,91 @@ function programsFor({ mains }: SourceSurvey, project: string): Map<string, stri
   return programs;
 }
 
+type Lists = Record<string, readonly string[]>;
+
+const filled = (lists: Lists): [string, readonly string[]][] =>
+  Object.entries(lists).filter(([, values]) => values.length > 0);
+
+/** A call of `uses` or `exports` on a line of its own; nothing if it would have no variables. */
+function usage(method: string, lists: Lists): string {
+  const fields = filled(lists).map(([name, values]) => `${name}: [${literals(values)}]`);
+  return fields.length > 0 ? `\n    .${method}({ ${fields.join(", ")} })` : "";
+}
+
+const installing = (call: string): string[] => ["install(() => {", `  ${call};`, "});"];
+
 function stepsFor(found: SourceSurvey, project: string, programs: Map<string, string>): string[] {
-  const { mains, others } = found;
-  if (mains.length === 0) return [`e.Library("^/lib${plainName(project)}.a", ${sourcesExpression(found, others)});`];
-  if (mains.length === 1) return [`e.Program("^/${[...programs.keys()][0]}", ${sourcesExpression(found, others)});`];
+  const { mains, others, includeFolders, importFolders } = found, name = plainName(project).replace(/^lib(?=.)/, "");
+  const folders = { CPPPATH: includeFolders, D_IMPORT_PATH: importFolders };
+  const needs = { ...folders, LIBS: found.usesMath ? ["m"] : [] };
+  const library = `const library = e.Library("^/lib${name}.a", ${sourcesExpression(found, [...mains, ...others])})`;
+  if (mains.length === 0) {
+    const headers = kindOf("include") === FileKind.Folder ? ["include"] : [];
+    const CPPPATH = includeFolders.filter((folder) => !headers.includes(folder));
+    return [
+      `${library}${usage("exports", { CPPPATH: headers })}${usage("uses", { ...needs, CPPPATH })};`,
+      ...installing(
+        `e.InstallPackage({ name: "${name}", version: "0.1.0", libraries: library${
+          headers.length > 0 ? ', headers: "include"' : ""
+        } })`,
+      ),
+    ];
+  }
+  if (mains.length === 1) {
+    return [
+      `const program = e.Program("^/${[...programs.keys()][0]}", ${sourcesExpression(found, others)})${
+        usage("uses", needs)
+      };`,
+      ...installing('e.Install("${bindir}/", program)'),
+    ];
+  }
+  const shares = found.sources.length > mains.length;
+  const uses = shares ? ".uses(library)" : usage("uses", needs);
   return [
-    `const common = ${sourcesExpression(found, [...mains, ...others])};`,
-    ...[...programs].map(([name, main]) => `e.Program("^/${name}", [${literal(main)}, common]);`),
+    ...shares ? [`${library}${usage("exports", needs)};`] : [],
+    "const programs = [",
+    ...[...programs].map(([name, main]) => `  e.Program("^/${name}", ${literal(main)})${uses},`),
+    "];",
+    ...installing('e.Install("${bindir}/", programs)'),
   ];
 }
 
 /** A first script for what was found, and whether it has a `run` task. */
 export function starterScript(found: SourceSurvey, project: string): { text: string; runs: boolean } {
-  const { languages, includeFolders, importFolders, usesMath } = found;
+  const { languages } = found;
   const checks = Object.entries(CHECKS).filter(([name]) => languages.has(name as LanguageName)).map(([, check]) =>
     check
   );
   const programs = programsFor(found, project), runs = programs.size === 1;
-  const settings = Object.entries({
+  const settings = filled({
     CCFLAGS: languages.has("c") || languages.has("cxx") ? ["-O2", "-g", "-Wall"] : [],
     DFLAGS: languages.has("d") ? ["-O2", "-g"] : [],
-    CPPPATH: includeFolders,
-    D_IMPORT_PATH: importFolders,
-    LIBS: usesMath && programs.size > 0 ? ["m"] : [],
-  }).filter(([, values]) => values.length > 0).map(([name, values]) => `e.vars.${name}.push(${literals(values)});`);
+  }).map(([name, values]) => `e.vars.${name}.push(${literals(values)});`);
   const runTask = `
 task("run", { desc: "Run the program, with the words after --" }, ({ args }) => {
   sh([app.expand("^/${[...programs.keys()][0]}\${PROGSUFFIX}"), ...args]);
 });
 `;
-  const text = `import { ${
-    [...checks, "configure", "env", "glob", ...runs ? ["sh", "task"] : []].join(", ")
-  } } from "rscons";
+  const steps = stepsFor(found, project, programs);
+  const imports = [
+    ...checks,
+    "configure",
+    "env",
+    ...steps.some((line) => line.includes("glob(")) ? ["glob"] : [],
+    "install",
+    ...runs ? ["sh", "task"] : [],
+    "useEnvironmentFlags",
+  ];
+  const text = `import { ${imports.join(", ")} } from "rscons";
 
 configure(() => {
+  useEnvironmentFlags();
 ${checks.map((check) => `  ${check}();`).join("\n")}
 });
 
 // "^/" is the build directory.
 ${runs ? "const app = " : ""}env((e) => {
-${[...settings, ...stepsFor(found, project, programs)].map((line) => `  ${line}`).join("\n")}
+${[...settings, ...steps].map((line) => `  ${line}`).join("\n")}
 });
 ${runs ? runTask : ""}`;
   return { text, runs };

@@ -3,9 +3,10 @@ import { type FileId, STATE_FOLDER } from "../../engine/files/files.ts";
 import { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder } from "../../env/types.ts";
 import { listFolder } from "../../system/fs/io.ts";
-import { childOf, isBelow, lastName } from "../../system/fs/paths.ts";
+import { childOf, isBelow, lastName, nameOf, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
 import { define, requireFileTarget, requireSources } from "../define.ts";
+import { installedWith, installKey } from "../install/installed_file.ts";
 import { copyFile } from "./copy_file.ts";
 import { directory, installDirectory } from "./directory.ts";
 
@@ -74,8 +75,18 @@ function targetIsFolder({ node, target, scope: { engine } }: BuildStep, source: 
   return kind === FileKind.Link && kindOf(target) === FileKind.Folder && kindOf(source, false) !== FileKind.Link;
 }
 
+/** An installed file may bring others, which go beside it. */
+function planOneFile(step: BuildStep): true {
+  const { files, node, scope: { engine } } = step;
+  for (const file of node.traits.installs ? installedWith(step) : []) {
+    const target = childOf(parentOf(step.target), nameOf(files.names[file]));
+    if (!engine.graph.producerOf(files.id(target))) addPart(step, step.kind, target, [file]);
+  }
+  return true;
+}
+
 function plan(step: BuildStep): boolean {
-  if (ofOneFile.has(step)) return true;
+  if (ofOneFile.has(step)) return planOneFile(step);
   const { node, files } = step, { graph } = step.scope.engine;
   const sources = node.sources.filter((file) => files.isPath(file));
   const mayBeFolder = (file: FileId): boolean => {
@@ -89,7 +100,7 @@ function plan(step: BuildStep): boolean {
     // What a step is yet to make again may turn out to be a file.
     const isCertain = isFolder && (!producer || producer.traits.folder);
     if (!isCertain && !targetIsFolder(step, files.names[sources[0]])) {
-      if (!isFolder) return true;
+      if (!isFolder) return planOneFile(step);
       followsSource.add(step);
     }
   }
@@ -152,11 +163,11 @@ function copyBuilder(name: string, installs: boolean): Builder {
       const provedFolder = ofOneFile.has(step) && kindOf(step.sources[0], false) === FileKind.Folder;
       return `${name} ${step.sources.join(", ")} => ${provedFolder ? step.node.parent!.label : step.target}`;
     },
-    key({ sources: [source] }) {
-      const stat = statOf(source ?? ".", false);
+    key(step) {
+      const [source] = step.sources, stat = statOf(source ?? ".", false);
       return stat?.kind === FileKind.Link
         ? { link: Deno.readLinkSync(source) }
-        : { mode: stat?.mode.toString(8) ?? "" };
+        : { mode: stat?.mode.toString(8) ?? "", ...installs && stat?.kind === FileKind.File ? installKey(step) : {} };
     },
     plan,
     lateOutputs,

@@ -7,6 +7,7 @@ import { removeQuietly, writeAll } from "../../system/fs/io.ts";
 import { childOf, lastName, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
+import { finishInstalled } from "../install/installed_file.ts";
 
 /** A larger file is copied piece by piece, so that a signal is heard meanwhile. */
 const PIECE_BYTES = 8 << 20;
@@ -35,6 +36,7 @@ async function copyThrough(step: BuildStep, source: string, draft: string): Prom
     if (stat?.kind === FileKind.Link) Deno.symlinkSync(Deno.readLinkSync(source), draft);
     else if (stat && stat.size > 4 * PIECE_BYTES) await copyInPieces(step.scope.engine, source, draft, stat.mode);
     else Deno.copyFileSync(source, draft);
+    if (step.node.traits.installs && stat?.kind === FileKind.File) await finishInstalled(step, draft);
     Deno.renameSync(draft, step.target);
   } catch (error) {
     removeQuietly(draft);

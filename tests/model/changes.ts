@@ -76,6 +76,20 @@ export const CHANGES: Record<string, [number, Change]> = {
   "copied file added or dropped": [2, (world, random) => {
     return toggle(world, random.pick(["data/a", "data/deep/b"]), W.numbers(random));
   }],
+  "linker script edited": [1, renumber(["main.ld", "ext1/part.ld", "ext2/part.ld"])],
+  "included linker script shadowed": [1, (world, random) => toggle(world, "ext1/part.ld", W.includedScript(random))],
+  "source in a folder target or of a shared library edited": [1, renumber(["pack/sub/p.c", "dyn/d.c"])],
+  "globbed file added or dropped": [4, (world, random) => toggle(world, random.pick(W.GLOBBED), W.numbers(random))],
+  "kind of step added or dropped": [4, (world, random) =>
+    random.pick([
+      setting("chain", [0, 1, 2]),
+      setting("linkerScript", W.LINKER_SCRIPTS),
+      setting("pack", ["none", "headers", "source"]),
+      setting("shared", [true, false]),
+      setting("site", [true, false]),
+      setting("exports", [true, false]),
+      setting("scriptName", ["Rsconscript.ts", "build.ts"]),
+    ])(world, random)],
   "optional dependency added or dropped": [1, (world, random) => toggle(world, "notes.in", W.numbers(random))],
   "configure check edited": [1, setting("check", [1, 2, 3])],
   "script edited": [6, (world, random) =>

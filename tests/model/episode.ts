@@ -5,6 +5,7 @@ import { type Random, seededRandom } from "../../scripts/shared/random.ts";
 import { CHANGES, pickWeighted } from "./changes.ts";
 import { Folder, SAVE_STYLES, type SaveStyle } from "./folder.ts";
 import { DAMAGE, DISTURBANCES, HARMLESS } from "./mishaps.ts";
+import { USER_ACTS } from "./user_acts.ts";
 import { generate, keyOf, type World } from "./world.ts";
 
 const PORTABLE = Boolean(Deno.env.get("RSCONS_PORTABLE_STAT"));
@@ -44,6 +45,10 @@ export class Episode {
     const random = this.#random;
     let harmless = true;
     for (let i = 0; i < edits; i++) harmless = await this.#edit() && harmless;
+    // Without its record, the output of a step that has been dropped since cannot be told from a file of the user's.
+    if (this.#recordsLost && edits > 1) {
+      for (const name of ["site", "loose", "pack"]) remove(join(this.#folder.path, "build", name));
+    }
     if (!harmless && random.chance(0.12)) {
       const [kind, disturb] = pickWeighted(random, DISTURBANCES);
       this.#note(`then ${kind}`, await disturb(this.#folder, this.#world, random));
@@ -64,6 +69,9 @@ export class Episode {
       this.#note(kind, await mishap(this.#folder, this.#world, random));
       this.#recordsLost ||= kind === "journal damaged";
       return harmless;
+    } else if (!broken && roll < 0.48) {
+      const [kind, act] = pickWeighted(random, USER_ACTS);
+      this.#note(kind, await act(this.#folder, this.#world, random));
     } else {
       const [kind, change] = pickWeighted(random, CHANGES);
       this.#note(kind, `${change(this.#world, random)}, ${this.#show()}`);
@@ -75,6 +83,7 @@ export class Episode {
     this.count(kind);
     this.log.push(`${kind}: ${detail}`);
     console.log(`== ${this.log.at(-1)}`);
+    this.#folder.assertNothingLost(kind);
   }
 
   #show(): string {
@@ -87,6 +96,7 @@ export class Episode {
     // Not each time, so that most builds begin right after the edit.
     const dryRun = this.log.length % 4 === 0 ? await this.#folder.run("-n") : undefined;
     const result = await this.#folder.run("--explain", `-j${1 + this.#random.int(3)}`);
+    this.#folder.assertNothingLost("a build");
     const expected = await this.#cleanBuild();
     this.count("builds checked");
     this.#broken = !expected;
@@ -99,7 +109,7 @@ export class Episode {
     if (mustBeIdle && result.built.length > 0) throw new Error(`Nothing changed, yet ${result.built} ran.`);
 
     // A copy whose record is lost cannot be told from a file of the user's, and stays though its source is gone.
-    for (const name of this.#recordsLost ? this.#folder.targets("build/share") : []) {
+    for (const name of this.#recordsLost ? this.#folder.filesBelow("build/share") : []) {
       if (!(name in expected)) remove(join(this.#folder.path, name));
     }
     this.#recordsLost = false;
@@ -107,8 +117,12 @@ export class Episode {
     if (PORTABLE) await this.#settleTouchedLeftovers(expected);
 
     const actual = await this.#folder.digests();
-    // An object that the script no longer names is no target, but a copied folder is one as a whole.
-    const names = [...Object.keys(expected), ...Object.keys(actual).filter((name) => name.startsWith("build/share/"))];
+    // An object that the script no longer names is no target, but a folder that a step makes or fills is one as a whole.
+    const wholeFolders = ["build/share/", "build/loose/"];
+    if (this.#world.settings.pack !== "none") wholeFolders.push("build/pack/");
+    if (!this.#folder.mayHaveUnrecordedOutputs) wholeFolders.push("export/");
+    const inWholeFolders = Object.keys(actual).filter((name) => wholeFolders.some((folder) => name.startsWith(folder)));
+    const names = [...Object.keys(expected), ...inWholeFolders];
     const wrong = names.filter((name) => actual[name] !== expected[name]);
     if (wrong.length > 0) throw new Error(`These differ from a clean build: ${wrong.join(", ")}.`);
 
@@ -121,6 +135,9 @@ export class Episode {
     if (again.code !== 0 || again.built.length > 0) {
       throw new Error(`The next run gave status ${again.code} and built [${again.built}].`);
     }
+    this.#folder.assertNothingLost("a build with nothing to do");
+    const temporary = this.#folder.filesBelow(".").filter((name) => /\.rscons-.*\.tmp$/.test(name));
+    if (temporary.length > 0) throw new Error(`Temporary files are left: ${temporary}.`);
     if (!this.#history.length || keyOf(this.#history.at(-1)!) !== keyOf(this.#world)) {
       this.#history.push(structuredClone(this.#world));
     }
@@ -129,7 +146,7 @@ export class Episode {
   /** Whole seconds cannot show that a leftover was touched before the run and not by its script, so it goes later. */
   async #settleTouchedLeftovers(expected: Record<string, string>): Promise<void> {
     const isTouched = (name: string) => Number(Deno.statSync(join(this.#folder.path, name)).mtime) === 1e12;
-    if (!this.#folder.targets("build/share").some((name) => !(name in expected) && isTouched(name))) return;
+    if (!this.#folder.filesBelow("build/share").some((name) => !(name in expected) && isTouched(name))) return;
     this.count("leftovers removed late for want of exact times");
     await sleep(1050);
     await this.#folder.run();

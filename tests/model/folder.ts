@@ -2,7 +2,8 @@
 import { dirname, join } from "../../lib/system/std/path.ts";
 import { run, type RunResult } from "../../mod.ts";
 import { remove } from "../../scripts/shared/files.ts";
-import { type Entry, type Tree, treeOf, type World } from "./world.ts";
+import { exists } from "../../scripts/shared/paths.ts";
+import { type Entry, README, type Tree, treeOf, type World } from "./world.ts";
 
 /** The ways in which editors and version control leave a file. */
 export const SAVE_STYLES = ["in place", "by rename", "at a fixed time", "in the future"] as const;
@@ -27,12 +28,23 @@ export function save(path: string, entry: Entry, style: SaveStyle): void {
 export class Folder {
   #tree: Tree = {};
   #cpath = "";
+  /** The user's files that are no part of the world, with their text. */
+  readonly #kept = new Map<string, string>();
+  #movedAside = 0;
+  #updatesReadme = false;
+  scriptName = "";
+  /** After a kill or a loss of records, an output may be there that rscons cannot know for its own. */
+  mayHaveUnrecordedOutputs = false;
 
   constructor(public path: string) {}
 
   /** Writes only the files that differ. */
   show(world: World, style: SaveStyle): void {
     const tree = treeOf(world);
+    // A user who brings a source back has no more use for the file that took its copy's place.
+    this.moveAside((path) => path.replace("export/", "pub/") in tree);
+    this.#updatesReadme = world.settings.exports;
+    this.scriptName = world.settings.scriptName;
     for (const name in this.#tree) if (!(name in tree)) this.#remove(name);
     for (const [name, entry] of Object.entries(tree)) {
       if (JSON.stringify(entry) !== JSON.stringify(this.#tree[name])) save(join(this.path, name), entry, style);
@@ -51,22 +63,68 @@ export class Folder {
     return { PATH: `${this.path}/bin1:${this.path}/bin2:${BASE_PATH}`, CPATH: this.#cpath || undefined };
   }
 
-  async run(...args: string[]): Promise<RunResult> {
-    for (const [name, value] of Object.entries(this.environment)) {
+  /** Notes a file that the user has put there, and that must stay as it is now. */
+  keep(name: string): void {
+    this.#kept.set(name, Deno.readTextFileSync(join(this.path, name)));
+  }
+
+  isKept(name: string): boolean {
+    return this.#kept.has(name);
+  }
+
+  /** Renames kept files out of the way of a step that is about to be told to write there. */
+  moveAside(isInTheWay: (name: string) => boolean): void {
+    for (const name of [...this.#kept.keys()].filter(isInTheWay)) {
+      const aside = `aside ${this.#movedAside++}`;
+      Deno.renameSync(join(this.path, name), join(this.path, aside));
+      this.#kept.set(aside, this.#kept.get(name)!).delete(name);
+    }
+  }
+
+  /** Throws unless every file that the user wrote is still there, with what they wrote in it. */
+  assertNothingLost(after: string): void {
+    const holds = (name: string, entry: Entry): boolean => {
+      const path = join(this.path, name);
+      if (!exists(path)) return false;
+      if ("link" in entry) return Deno.readLinkSync(path) === entry.link;
+      const text = Deno.readTextFileSync(path);
+      return name === README ? text.split("\n")[0] === entry.text.split("\n")[0] : text === entry.text;
+    };
+    const lost = [
+      ...Object.keys(this.#tree).filter((name) => !holds(name, this.#tree[name])),
+      ...[...this.#kept].filter(([name, text]) => !holds(name, { text })).map(([name]) => name),
+    ];
+    if (lost.length > 0) throw new Error(`After ${after}, these files of the user's are lost: ${lost.join(", ")}.`);
+  }
+
+  run(...args: string[]): Promise<RunResult> {
+    return this.runWith({}, ...args);
+  }
+
+  async runWith(variables: { DESTDIR?: string }, ...args: string[]): Promise<RunResult> {
+    for (const [name, value] of Object.entries({ ...this.environment, DESTDIR: variables.DESTDIR })) {
       if (value === undefined) Deno.env.delete(name);
       else Deno.env.set(name, value);
     }
-    const result = await run("Rsconscript.ts", { cwd: this.path, args });
+    const result = await run(this.scriptName, { cwd: this.path, args });
+    Deno.env.delete("DESTDIR");
     // A build takes for itself a signal that was meant for the whole test.
     if (result.code > 128) Deno.exit(result.code);
     return result;
   }
 
-  /** The built files, relative to the project. */
-  targets(folder = "build"): string[] {
-    return [...Deno.readDirSync(join(this.path, folder))].filter(({ name }) => !NOT_TARGETS.test(name))
-      .flatMap(({ name, isDirectory }) => isDirectory ? this.targets(`${folder}/${name}`) : [`${folder}/${name}`])
+  /** The files below a folder, relative to the project. */
+  filesBelow(folder: string): string[] {
+    const path = join(this.path, folder);
+    if (!exists(path) || !Deno.statSync(path).isDirectory) return [];
+    return [...Deno.readDirSync(path)].filter(({ name }) => !NOT_TARGETS.test(name))
+      .flatMap(({ name, isDirectory }) => isDirectory ? this.filesBelow(`${folder}/${name}`) : [`${folder}/${name}`])
       .sort();
+  }
+
+  /** The files in the build directory. */
+  targets(): string[] {
+    return this.filesBelow("build");
   }
 
   async digests(): Promise<Record<string, string>> {
@@ -74,7 +132,9 @@ export class Folder {
       const bytes = await crypto.subtle.digest("SHA-1", Deno.readFileSync(join(this.path, name)));
       return [name, new Uint8Array(bytes).toHex()];
     };
-    return Object.fromEntries(await Promise.all(this.targets().map(digest)));
+    const names = ["build", "export", "vendor"].flatMap((folder) => this.filesBelow(folder))
+      .filter((name) => !this.isKept(name));
+    return Object.fromEntries(await Promise.all([...names, ...this.#updatesReadme ? [README] : []].map(digest)));
   }
 
   /** As git does, it takes along the folders that this leaves empty. */

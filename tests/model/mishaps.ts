@@ -11,7 +11,7 @@ import { type Folder, save, SAVE_STYLES } from "./folder.ts";
 import { FIXED, numbers, SOURCES, type World } from "./world.ts";
 
 /** Acts on the folder, and says how. */
-type Mishap = (folder: Folder, world: World, random: Random) => string | Promise<string>;
+export type Mishap = (folder: Folder, world: World, random: Random) => string | Promise<string>;
 
 function onTarget(act: (path: string) => void): Mishap {
   return (folder, _world, random) => {
@@ -41,6 +41,15 @@ export const HARMLESS: Record<string, [number, Mishap]> = {
     Deno.renameSync(folder.path, folder.path = join(dirname(folder.path), name));
     return name;
   }],
+  "project copied": [1, async (folder, _world, random) => {
+    const original = folder.path, name = `copy ${random.int(1e9)}`;
+    folder.path = join(dirname(original), name);
+    await new Deno.Command("cp", { args: ["-a", original, folder.path] }).output();
+    remove(original);
+    // Until the next run has looked at them, a copy cannot be told from a source that was moved there.
+    await folder.run("-t", "build/notes");
+    return name;
+  }],
 };
 
 export const DAMAGE: Record<string, [number, Mishap]> = {
@@ -49,6 +58,8 @@ export const DAMAGE: Record<string, [number, Mishap]> = {
   "output deleted": [5, onTarget(remove)],
   "journal damaged": [2, (folder, _world, random) => {
     const journal = join(folder.path, "build/.rscons/steps"), where = 1 - random.next() ** 3;
+    if (!exists(journal)) return "there is none";
+    folder.mayHaveUnrecordedOutputs = true;
     if (random.chance(0.5)) Deno.truncateSync(journal, Math.floor(Deno.statSync(journal).size * where));
     else flipByte(journal, (length) => Math.floor(length * where));
     return `at ${where.toFixed(3)} of its length`;
@@ -65,6 +76,19 @@ async function buildWhile(folder: Folder, command: string): Promise<boolean> {
   const happened = exists(join(outside, "once"));
   for (const name of ["during", "once"]) remove(join(outside, name));
   return happened;
+}
+
+export async function kill(folder: Folder, _world: World, random: Random): Promise<string> {
+  const withJobs = random.chance(0.5), delay = random.int(40);
+  const command = ["setsid", ...rsconsCommand(), "-f", folder.scriptName, "-j2"];
+  const build = new Running(command, { cwd: folder.path, env: folder.environment });
+  await waitUntil(() => build.ended || build.stdout.includes("["));
+  await sleep(delay);
+  try {
+    if (!build.ended) Deno.kill(withJobs ? -build.pid : build.pid, "SIGKILL");
+  } catch { /* It ended meanwhile. */ }
+  folder.mayHaveUnrecordedOutputs = true;
+  return `${withJobs ? "with its jobs" : "alone"} after ${delay} ms, status ${(await build.exited).code}`;
 }
 
 /** These come between a change and the build that is checked. They may change the world again. */
@@ -105,14 +129,5 @@ export const DISTURBANCES: Record<string, [number, Mishap]> = {
     }
     return "v1 and v2";
   }],
-  "a kill": [1, async (folder, _world, random) => {
-    const withJobs = random.chance(0.5), delay = random.int(40);
-    const build = new Running(["setsid", ...rsconsCommand(), "-j2"], { cwd: folder.path, env: folder.environment });
-    await waitUntil(() => build.ended || build.stdout.includes("["));
-    await sleep(delay);
-    try {
-      if (!build.ended) Deno.kill(withJobs ? -build.pid : build.pid, "SIGKILL");
-    } catch { /* It ended meanwhile. */ }
-    return `${withJobs ? "with its jobs" : "alone"} after ${delay} ms, status ${(await build.exited).code}`;
-  }],
+  "a kill": [1, kill],
 };

@@ -36,6 +36,8 @@ export class Leftovers {
   /** Those that a step would find and that prove to be the user's, or the script's own, by now. */
   readonly takenOver: Set<FileId> = new Set();
   #found?: Map<FileId, Leftover>;
+  /** Those that may be folders, which are few. */
+  #folders?: FileId[];
   #byFolder?: Map<string, FileId[]>;
   readonly #namedSources = new Set<FileId>();
   #stepsIndexed = 0;
@@ -65,7 +67,8 @@ export class Leftovers {
   /** Whether a file is in the build directory only because this very script used to make it. */
   isObsolete(file: FileId): boolean {
     const { files, graph } = this.workspace, leftover = this.all.get(file);
-    if (!leftover || graph.producerOf(file) || this.takenOver.has(file)) return false;
+    if (!leftover) return this.#isInObsoleteFolder(file);
+    if (graph.producerOf(file) || this.takenOver.has(file)) return false;
     if (this.obsolete.has(file)) return true;
     if (!this.isAbandoned(file) || !this.workspace.isInBuildDir(files.names[file])) return false;
     if (this.isNamedSource(file)) return false;
@@ -178,6 +181,18 @@ export class Leftovers {
     return obsolete.concat(inFolders.filter((file) => this.obsolete.has(file)));
   }
 
+  #isInObsoleteFolder(file: FileId): boolean {
+    const { files, graph, records } = this.workspace;
+    const folders = this.#folders ??= [...this.all.keys()].filter((each) => records.madeFolders.has(each));
+    for (let i = 0; i < folders.length; i++) {
+      const path = files.names[folders[i]];
+      if (!isBelow(files.names[file], path) || !this.all.has(folders[i])) continue;
+      if (graph.stepsWritingBelow(path).length > 0 || this.holdsNamedSource(path)) continue;
+      if (this.isObsolete(folders[i])) return true;
+    }
+    return false;
+  }
+
   #isStillCopied(file: FileId): boolean {
     const { files } = this.workspace, { record } = this.all.get(file)!, [source] = record.files(Section.Sources);
     if (!record.partOfFolder || source === undefined) return false;
@@ -206,8 +221,9 @@ export class Leftovers {
    * gone, or if its times are too coarse to tell the latter, which a later run can.
    */
   #isAsLeft(file: FileId, { record, version }: Leftover): boolean | undefined {
-    const { files, disk, began } = this.workspace, stat = disk.stat(files.names[file], false);
-    if (!stat) return undefined;
+    const { files, disk, began, clock } = this.workspace, found = disk.stat(files.names[file], false);
+    if (!found) return undefined;
+    const stat = clock.local(found);
     if (stat.changedAfter > began || !(record.unfinished || files.isCurrent(version))) return false;
     return stat.changedBefore <= began ? true : undefined;
   }

@@ -19,7 +19,9 @@ export function removeEmptyFolders(workspace: Workspace, remover: Remover, folde
 export function isLeftoverFolder(workspace: Workspace, folder: string): boolean {
   const ownership = Ownership.of(workspace), { graph, disk } = workspace, leftovers = Leftovers.of(workspace);
   if (graph.stepsWritingBelow(folder).length > 0) return false;
-  if (isLeftover(workspace, leftovers, folder)) return !leftovers.holdsNamedSource(folder);
+  if (isLeftover(workspace, leftovers, folder) || isFormerTarget(workspace, folder)) {
+    return !leftovers.holdsNamedSource(folder);
+  }
   return ownership.madeFolder(folder) && disk.list(folder).every(({ name, isDirectory }) => {
     const path = childOf(folder, name);
     return isDirectory ? isLeftoverFolder(workspace, path) : isLeftover(workspace, leftovers, path);
@@ -30,6 +32,15 @@ function isLeftover(workspace: Workspace, leftovers: Leftovers, path: string): b
   const file = workspace.files.id(path), leftover = leftovers.all.get(file);
   return leftover !== undefined && !workspace.graph.producerOf(file) && !leftovers.isNamedSource(file) &&
     Ownership.of(workspace).mayDelete(path, leftover.version);
+}
+
+/** Whether rscons made what is at a path as the target of some step, which need not be the one that has that target now. */
+function isFormerTarget(workspace: Workspace, path: string): boolean {
+  const { files, records } = workspace;
+  return [files.id(path), files.id(PRIVATE + path)].some((key) => {
+    const record = records.of(key);
+    return record !== undefined && !record.adopted && !record.installed;
+  }) && Ownership.of(workspace).mayDelete(path);
 }
 
 function removeTree(workspace: Workspace, remover: Remover, path: string): void {
@@ -50,14 +61,20 @@ export function removeFolderInTheWay(workspace: Workspace, remover: Remover, fol
 
 /** Removes an old output from where this folder, or one above it, is to be made. */
 export function removeFileInTheWay(workspace: Workspace, remover: Remover, folder: string): void {
-  const { disk, files, graph, records } = workspace;
+  const { disk, files, graph } = workspace;
   while (disk.kind(folder, false) === FileKind.Absent && parentOf(folder) !== folder) folder = parentOf(folder);
   if (disk.kind(folder) === FileKind.Folder) return;
-  const file = files.id(folder), leftovers = Leftovers.of(workspace);
-  // A step whose target is now a folder may have made a file by that name, and be on record for it.
-  const keys = graph.producerOf(file)?.traits.folder ? [file, files.id(PRIVATE + folder)] : [];
-  const wasMade = keys.some((key) => records.of(key)?.adopted === false && !records.of(key)!.installed);
-  if (wasMade ? Ownership.of(workspace).mayDelete(folder) : isLeftover(workspace, leftovers, folder)) {
+  const becomesFolder = graph.producerOf(files.id(folder))?.traits.folder;
+  if (becomesFolder ? isFormerTarget(workspace, folder) : isLeftover(workspace, Leftovers.of(workspace), folder)) {
     removeTree(workspace, remover, folder);
   }
+}
+
+/** Removes the folder that a command once made where a step is now to fill one file by file. */
+export function removeFormerFolder(workspace: Workspace, remover: Remover, folder: string): void {
+  const { files, records, graph, disk } = workspace, file = files.id(folder), keys = [file, files.id(PRIVATE + folder)];
+  if (!keys.some((key) => records.of(key)) || !graph.producerOf(file)?.traits.folder) return;
+  if (disk.kind(folder, false) !== FileKind.Folder || !isFormerTarget(workspace, folder)) return;
+  removeTree(workspace, remover, folder);
+  records.forget(keys);
 }

@@ -4,6 +4,7 @@ import { warn } from "../../system/output.ts";
 import type { Leftovers } from "../check/leftovers.ts";
 import { type FileId, STATE_FOLDER } from "../files/files.ts";
 import type { Workspace } from "../workspace.ts";
+import { removeFormerFolder } from "./folders.ts";
 import { Ownership } from "./ownership.ts";
 import { presentSources } from "./present_sources.ts";
 import type { Remover } from "./remover.ts";
@@ -37,6 +38,7 @@ export class LeftoverRemoval {
   clearManagedFolders(): void {
     const { graph } = this.workspace, { leftovers } = this;
     for (const folder of new Map(graph.managedFolders.splice(0).map((each) => [each.path, each])).values()) {
+      removeFormerFolder(this.workspace, this.remover, folder.path);
       this.#removeAll(leftovers.obsoleteIn(folder), folder.path);
     }
     for (const folder of this.#foldersRead()) {

@@ -45,8 +45,11 @@ function outputsOnRecord(workspace: Workspace): MadeFile[] {
         const copyOf = source && !records.of(source.file) ? files.names[source.file] : undefined;
         if (inBuildDir && workspace.state.ownsBuildDir && copyOf === undefined) continue;
         entries.push({ path, identity: "unknown", content: hex(high, low), copyOf });
-      } else if (!inBuildDir && records.madeFolders.has(file)) {
-        if (files.isCurrent(version) && !holdsRepository(workspace, path)) entries.push(describeFile(workspace, path));
+      } else if (records.madeFolders.has(file)) {
+        if (inBuildDir) entries.push({ path, identity: "unknown", isOutput: true });
+        else if (files.isCurrent(version) && !holdsRepository(workspace, path)) {
+          entries.push(describeFile(workspace, path));
+        }
       }
     }
   }

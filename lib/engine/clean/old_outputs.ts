@@ -46,7 +46,7 @@ export function removeOldOutputs(workspace: Workspace, remover: Remover, step: S
     if (kind === FileKind.Absent) return true;
     if (!startsAfresh) return false;
     if (kind !== FileKind.Folder) return (holder === "rscons" || step.traits.archives) && remover.tryRemove(path);
-    if (holder === "rscons" && recorded.has(path)) return removeOutputFolder(workspace, remover, step, path);
+    if (holder === "rscons") return removeOutputFolder(workspace, remover, step, path);
     return !Leftovers.of(workspace).holdsPartsOf(step) && removeFolderInTheWay(workspace, remover, path);
   };
   for (const output of step.outputs) {

@@ -6,6 +6,7 @@
 // - In any other build directory an output is rscons's to replace, and to delete while it has the recorded content.
 // - Anywhere, a source that was moved onto its copy is the user's.
 import { hex } from "../../system/fs/hash.ts";
+import { isOutside } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import { type FileId, type FileVersion, UNKNOWN_CONTENT } from "../files/files.ts";
 import type { Step } from "../graph/step.ts";
@@ -49,7 +50,7 @@ export class Ownership {
   mayDelete(path: string, recorded?: FileVersion): boolean {
     const { workspace } = this, { files, disk } = workspace, entry = this.#made.get(path);
     if (!workspace.isInBuildDir(path)) return entry !== undefined && this.#isAsLeft(entry);
-    if (disk.kind(path, false) === FileKind.Folder) return this.madeFolder(path);
+    if (disk.kind(path, false) === FileKind.Folder) return this.#isOutputFolder(path);
     if (entry ? this.#isMovedSource(entry) : !this.#ownsBuildDir) return false;
     const isUnknown = !recorded || (recorded.high === 0 && recorded.low === UNKNOWN_CONTENT);
     return this.hasBuildDirToItself || isUnknown || files.isCurrent(recorded);
@@ -85,7 +86,7 @@ export class Ownership {
   holderOf(path: string, kind: FileKind): Holder {
     if (kind === FileKind.Absent) return "nobody";
     if (!this.workspace.isInBuildDir(path)) return this.mayDelete(path) ? "rscons" : "user";
-    if (kind === FileKind.Folder) return this.madeFolder(path) ? "rscons" : "user";
+    if (kind === FileKind.Folder) return this.#isOutputFolder(path) ? "rscons" : "user";
     return this.hasWritten(path) ? "rscons" : "user";
   }
 
@@ -104,8 +105,9 @@ export class Ownership {
     const isFolder = files.isPath(output) && files.kind(output) === FileKind.Folder;
     if (before === "user" && !this.#hasReplacedWhole(step, output, source !== undefined && !isFolder)) return false;
     const { installs } = step.traits;
-    if (isFolder && !installs && workspace.isInBuildDir(path)) this.noteByIdentity(path);
-    else if (source !== undefined || installs || !this.#isInOwnBuildDir(path)) {
+    if (isFolder && !installs && workspace.isInBuildDir(path)) {
+      this.#made.add({ path, identity: this.#identity(path), isOutput: true });
+    } else if (source !== undefined || installs || !this.#isInOwnBuildDir(path)) {
       const content = isFolder ? undefined : hex(files.high(output), files.low(output));
       const copyOf = source === undefined ? undefined : files.names[source];
       this.#made.add({ ...describeFile(workspace, path, content), copyOf });
@@ -135,6 +137,11 @@ export class Ownership {
 
   #identity(path: string): string {
     return this.workspace.disk.identity?.(path) ?? "";
+  }
+
+  #isOutputFolder(path: string): boolean {
+    const entry = this.#made.get(path);
+    return (entry?.isOutput || entry?.identity === undefined) && this.madeFolder(path);
   }
 
   #isInOwnBuildDir(path: string): boolean {
@@ -175,15 +182,20 @@ export class Ownership {
    */
   #takeOver(): void {
     const { workspace } = this;
+    const entries = this.#made.exists() ? this.#made.all() : entriesOfFormatOne(workspace);
+    // What lies outside the project, as installed files do, is not copied with it.
+    const isElsewhere = (path: string): boolean => isOutside(path) && !workspace.isInBuildDir(path);
+    const outsideIsTheSame = entries.some(({ path, identity }) =>
+      isElsewhere(path) && identity === this.#identity(path)
+    );
     const renewed = (entry: MadeFile): MadeFile => {
       const { path, content, identity } = entry;
-      if (identity === undefined) return entry;
-      if (content === undefined) return { path, identity: this.#identity(path) };
+      if (identity === undefined || (outsideIsTheSame && isElsewhere(path))) return entry;
+      if (content === undefined) return { ...entry, identity: this.#identity(path) };
       const now = describeFile(workspace, path);
       const isTaken = now.identity !== identity && now.content === content && !this.#hasLostSource(entry);
       return isTaken ? { ...entry, ...now } : entry;
     };
-    const entries = this.#made.exists() ? this.#made.all() : entriesOfFormatOne(workspace);
     this.#made.replace(entries.filter(({ path }) => workspace.disk.kind(path, false) !== FileKind.Absent).map(renewed));
   }
 }

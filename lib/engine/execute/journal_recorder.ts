@@ -65,6 +65,7 @@ class JournalRecording implements Recording {
   readonly #inputs: RunInputs;
   readonly #outputs: ClearedOutputs;
   readonly #changes: ChangeDetector;
+  readonly #began = Date.now();
   /** The depfile is neither an output nor a file of the user's. */
   readonly #depfileIsTemporary: boolean;
 
@@ -76,10 +77,10 @@ class JournalRecording implements Recording {
     this.#inputs = new RunInputs(workspace, tools, step, previous, read);
     this.bypassCaches = this.#inputs.mustBypassCaches(check);
     this.#outputs = removeOldOutputs(workspace, remover, step);
+    this.#makeFolders();
     for (const file of this.#outputs.absent) {
       recorder.ownership.noteBegun(workspace.files.names[file], !step.traits.makesBinaries);
     }
-    this.#makeFolders();
     const depfile = this.#depfilePath;
     this.#depfileIsTemporary = depfile !== undefined &&
       !step.outputs.some((file) => workspace.files.names[file] === depfile) &&
@@ -113,7 +114,7 @@ class JournalRecording implements Recording {
     const written = this.#inspectOutputs().filter((file, i) => {
       return this.#outputs.holders[i] !== "user" && this.recorder.ownership.noteOutput(step, file, "rscons");
     });
-    records.begin(step.key, step.traits.installs, step.outputs, written);
+    records.begin(step.key, step.traits.installs, step.outputs, { written, milliseconds: Date.now() - this.#began });
     if (!step.traits.writesOnlyOutputs) files.distrustAll();
   }
 

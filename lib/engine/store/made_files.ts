@@ -10,6 +10,8 @@ export interface MadeFile {
   identity?: string;
   /** Absent for a folder or a log, whose content does not matter. */
   content?: string;
+  /** For such a folder: it is a step's output, with all that is in it, and was not just made to hold outputs. */
+  isOutput?: boolean;
   modified?: number;
   /** A source of the step that had the same content. */
   copyOf?: string;

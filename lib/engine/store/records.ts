@@ -112,9 +112,14 @@ export class Records {
 
   /**
    * Marks a step as begun and not finished. What it wrote and read last time stays known, for cleaning and for
-   * ordering. `written` are the outputs that a failed run has left.
+   * ordering. A failed run tells which outputs it has left, and how long it took.
    */
-  begin(key: FileId, installed: boolean, outputs: readonly FileId[], written: readonly FileId[] = []): void {
+  begin(
+    key: FileId,
+    installed: boolean,
+    outputs: readonly FileId[],
+    { written = [], milliseconds = 0 }: { written?: readonly FileId[]; milliseconds?: number } = {},
+  ): void {
     this.#write(() => {
       const old = this.#recordOf.get(key), { tables } = this.#journal;
       const oldSection = (section: number): number[] => {
@@ -128,7 +133,8 @@ export class Records {
       for (const file of outputs.filter((file) => !versions.has(file))) {
         versions.set(file, L.addEntry(tables, L.VERSION, [this.#path(file), 0, UNKNOWN_CONTENT]));
       }
-      const flags = L.UNFINISHED | (installed ? L.INSTALLED : 0), duration = old && tables.words[old + L.DURATION];
+      const flags = L.UNFINISHED | (installed ? L.INSTALLED : 0);
+      const duration = Math.max(old && tables.words[old + L.DURATION], Math.round(milliseconds));
       const fields = [this.#path(key), flags, this.#text(""), duration, 0, 0];
       fields.push(old ? tables.words[old + L.SCRIPT] : this.#text(""));
       this.#record(fields, [[...versions.values()], [], [], oldSection(L.FOUND), []]);

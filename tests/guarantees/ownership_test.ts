@@ -1,0 +1,153 @@
+// rscons deletes only what it can show that it made, and that nobody has touched since.
+import { assert, assertEquals, assertIdle, assertStringIncludes, e2e, type Project } from "./support.ts";
+
+const COPY_HEADERS = (to: string) => `env((e) => e.Copy("${to}/", glob("src/*.h")));`;
+const MAIN = "int main(void) { return 0; }\n";
+const move = (p: Project, from: string, to: string) => Deno.renameSync(p.path(from), p.path(to));
+const named = (text: string, verb: string) =>
+  text.split("\n").filter((line) => line.startsWith(verb)).map((line) => line.slice(verb.length + 1)).sort();
+
+e2e("a source moved or copied onto its copy stays, and the copy of a deleted source goes", async (p) => {
+  p.write({ "src/moved.h": "1", "src/copied.h": "2", "src/deleted.h": "3", "src/into_build.h": "4" });
+  p.script(COPY_HEADERS("include") + COPY_HEADERS("^/include"));
+  await p.ok();
+  move(p, "src/moved.h", "include/moved.h");
+  move(p, "src/into_build.h", "build/include/into_build.h");
+  p.write({ "include/copied.h": "2" });
+  Deno.utimeSync(p.path("include/copied.h"), 1e9, 1e9);
+  p.remove("src/copied.h", "src/deleted.h");
+  for (const task of ["default", "clean"]) {
+    await p.ok(task);
+    assertEquals([p.list("include"), p.list("build/include")], [["copied.h", "moved.h"], ["into_build.h"]]);
+  }
+});
+
+e2e("clean removes a touched output, also in a copy of the project, where a moved source stays", async (p) => {
+  p.write({ "src/a.h": "1", "src/b.h": "2" });
+  p.script(COPY_HEADERS("include"));
+  await p.ok();
+  Deno.utimeSync(p.path("include/a.h"), 1e9, 1e9);
+  await p.exec("cp", "-r", ".", "../copy");
+  move(p, "../copy/src/b.h", "../copy/include/b.h");
+  await p.ok("clean", { cwd: "../copy" });
+  await p.ok("clean");
+  assertEquals([p.exists("include"), p.list("../copy/include")], [false, ["b.h"]]);
+});
+
+e2e("a file that was there before its step first wrote it outlives rebuilds, failures and clean", async (p) => {
+  p.write({ "README": "by hand\n", "checked_in": "1\n", "docs/notes": "by hand\n", "deps": "by hand\n", v: "1\n" });
+  p.script(`env((e) => {
+    for (const name of ["README", "docs/notes"]) e.Command(name, "v", { CMD: "cat v >> \${_TARGET}; grep -qv bad v" });
+    e.Copy("checked_in", "v");
+    e.Command("fresh", "v", { CMD: "cat v >> fresh" });
+    e.Command("^/other", "v", { CMD: "touch \${_TARGET}; echo 'x: v' > deps", CMD_DEPFILE: "deps" });
+  });`);
+  for (const v of ["1\n", "bad\n", "2\n"]) {
+    p.write({ v });
+    await p.run("-k", "-b", "docs");
+  }
+  assertEquals(["fresh", "checked_in"].map((name) => p.read(name)), ["2\n", "2\n"]);
+  await p.ok("-b", "docs", "distclean");
+  assertEquals(p.list(), ["README", "Rsconscript.ts", "checked_in", "deps", "docs/notes", "v"]);
+  for (const name of ["README", "docs/notes"]) assertEquals(p.read(name), "by hand\n1\nbad\n2\n");
+});
+
+e2e("an edited output that its step has written whole again is rscons's again", async (p) => {
+  p.write({ v: "1" });
+  p.script(`env((e) => { e.Copy("copy", "v"); e.Command("log", "v", { CMD: "cat v >> log" }); });`);
+  await p.ok();
+  p.write({ copy: "edited", log: "edited" });
+  await p.ok();
+  await p.ok("clean");
+  assertEquals([p.exists("copy"), p.read("log")], [false, "edited1"]);
+});
+
+e2e("a folder outside the build directory stays if anything in it changed, .git included", async (p) => {
+  p.write({ v: "1" });
+  p.script(`env((e) => {
+    for (const name of ["same", "committed", "replaced"]) {
+      e.Command(name, "v", { CMD: "mkdir -p \${_TARGET}/.git && cp v \${_TARGET} && cp v \${_TARGET}/.git" });
+    }
+  });`);
+  await p.ok();
+  p.write({ "committed/.git/commit": "work", twin: "1" });
+  move(p, "twin", "replaced/v");
+  await p.ok("clean");
+  assertEquals(["same", "committed/v", "replaced/v"].map((path) => p.exists(path)), [false, true, true]);
+  p.write({ v: "2" });
+  await p.ok();
+  await p.ok("clean");
+  assertEquals([p.exists("same"), p.read("committed/.git/commit")], [false, "work"]);
+});
+
+e2e("reports of the user's are neither overwritten nor removed, and rscons's own are", async (p) => {
+  const mine = { "trace.json": "mine", "compile_commands.json": "mine" };
+  p.write({ "m.c": MAIN, ...mine });
+  p.script(`configure(() => customCheck("Checking", (op) => op.complete(true))); env((e) => e.Object("m.o", "m.c"));`);
+  const before = p.list(), { stderr } = await p.ok("-b", ".", "--timings");
+  for (const name in mine) assertStringIncludes(stderr, `${name} was not written by rscons`);
+  assert(p.exists("timings.html") && p.exists("_configure/config.log"));
+  await assertIdle(p, "-b", ".");
+  await p.ok("-b", ".", "distclean");
+  assertEquals([p.list(), Object.keys(mine).map((name) => p.read(name))], [before, ["mine", "mine"]]);
+});
+
+e2e("distclean leaves another project's outputs, configuration and installed list", async (p) => {
+  for (const name of ["a", "b"]) {
+    p.write({ [`${name}/in`]: name });
+    p.script(
+      `const e = env((e) => { e.Copy("^/${name}", "in"); e.Copy("^/both", "in"); });
+      install(() => e.Install("\${prefix}/${name}", "in"));`,
+      `${name}/Rsconscript.ts`,
+    );
+    await p.ok("-b", "../out", "configure", `--prefix=${p.path("usr")}`, "install", { cwd: name });
+  }
+  assertStringIncludes((await p.ok("-b", "../out", "distclean", { cwd: "a" })).stdout, "another project");
+  assertEquals(p.list("out").filter((path) => !/^[._]/.test(path)), ["b", "both"]);
+  assertEquals(p.list("out/.rscons").filter((name) => name.startsWith("config-")).length, 1);
+  await assertIdle(p, "-b", "../out", "install", { cwd: "b" });
+  await p.ok("-b", "../out", "uninstall", "distclean", { cwd: "b" });
+  assertEquals([p.list("usr"), p.exists("out")], [["a"], false]);
+});
+
+e2e("uninstall with DESTDIR removes only that stage, even one that holds the live files", async (p) => {
+  p.write({ a: "a", b: "b" });
+  p.script(`install(() => env((e) => e.Install("\${prefix}/bin/", ["a", "b"])));`);
+  const live = p.path("../usr"), stages = [p.outside, p.path("stage")];
+  await p.ok("configure", `--prefix=${live}`, "install");
+  for (const DESTDIR of stages) await p.ok("install", { env: { DESTDIR } });
+  await p.ok("uninstall", { env: { DESTDIR: stages[0] } });
+  assertEquals([p.list(live).length, p.exists(stages[0] + live), p.list(stages[1] + live).length], [2, false, 2]);
+  await p.ok("uninstall", { env: { DESTDIR: "stage" } });
+  assertEquals([p.list(live).length, p.exists("stage")], [2, false]);
+  // As a package manager does.
+  move(p, "b", `${live}/bin/b`);
+  assertStringIncludes((await p.ok("uninstall")).stderr, "bin/b was changed");
+  assertEquals(p.list(live), ["bin/b"]);
+});
+
+e2e("a compile, an archive or a link onto a source is refused, and one onto its own listing is not", async (p) => {
+  p.write({ "a.c": "int a;\n", "b.c": "int b;\n" });
+  for (const builder of ["Object", "Library", "Program", "SharedLibrary"]) {
+    p.script(`env((e) => e.${builder}("a.c", "b.c", { SHLIBPREFIX: "", SHLIBSUFFIX: "" }));`);
+    assertStringIncludes((await p.fails()).stderr, "Is the target missing?", builder);
+  }
+  assertEquals(p.read("a.c"), "int a;\n");
+  p.script(`env((e) => e.Object("b.s", "b.c", { CCFLAGS: ["-S"] }));`);
+  await p.ok();
+  await assertIdle(p);
+});
+
+e2e("-n and -v name each file that goes, in a build and in clean", async (p) => {
+  p.write({ "src/a.h": "", "src/b.h": "" });
+  p.script(`${COPY_HEADERS("include")} env((e) => e.Copy("^/x", "src/a.h"));`);
+  await p.ok();
+  p.remove("src/b.h");
+  p.script(`${COPY_HEADERS("include")} env((e) => e.Copy("^/x/y", "src/a.h"));`);
+  for (const [task, files] of [["default", ["build/x", "include/b.h"]], ["clean", ["build/x/y", "include/a.h"]]]) {
+    const { stdout } = await p.ok("-n", task);
+    assertEquals(named(stdout, "Would remove"), files);
+    const removed = named((await p.ok("-v", task)).stdout, "Removing");
+    assertEquals(removed, task === "clean" ? ["build/x", files[0], "include", files[1]] : files);
+  }
+});

@@ -11,6 +11,8 @@ const server = createServer((request, response) => {
   else if (route === "large") response.end(Buffer.alloc(5_000_000, "abcdefg"));
   else if (route === "packed") response.writeHead(200, { "content-encoding": "gzip" }).end(gzipSync("hello"));
   else if (route === "hops") redirect(count === "1" ? "/hello" : String(Number(count) - 1));
+  else if (route === "accent") redirect("/caf\xc3\xa9");
+  else if (route === "caf%C3%A9") response.end("coffee");
   else if (route === "loop") redirect("/loop");
   else if (route === "cut") {
     response.writeHead(200, { "content-length": 100 }).write("half", () => request.socket.end());

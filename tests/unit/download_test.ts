@@ -1,6 +1,15 @@
 import { downloadFile } from "../../lib/script/helpers/download/download.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
-import { assert, assertEquals, assertThrows, e2e, type Project, ROOT, waitUntil } from "../support/mod.ts";
+import {
+  assert,
+  assertEquals,
+  assertStringIncludes,
+  assertThrows,
+  e2e,
+  type Project,
+  ROOT,
+  waitUntil,
+} from "../support/mod.ts";
 
 const HELLO_SUM = "2cf24dba5fb0a30e26e83b2ac5b9e29e1b161e5c1fa7425e73043362938b9824";
 
@@ -21,6 +30,31 @@ e2e("a download follows redirects, makes its folder, and keeps the bytes as they
   downloadFile(`${url}/packed`, p.path("a.gz"));
   assertEquals(await p.exec("gzip", "-dc", "a.gz"), "hello");
   assertEquals(p.list(), ["a.gz", "new/a"]);
+});
+
+e2e("a download follows a redirect to an address in UTF-8", async (p) => {
+  downloadFile(`${(await serve(p)).url}/accent`, p.path("file"));
+  assertEquals(p.read("file"), "coffee");
+});
+
+e2e("a download trusts the authorities of SSL_CERT_FILE and SSL_CERT_DIR", { tools: ["openssl"] }, async (p) => {
+  const request = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 2";
+  await p.exec(
+    "sh",
+    "-c",
+    `mkdir trusted && ${request} -keyout ca.key -out trusted/ca.pem -subj /CN=authority &&
+    ${request} -keyout key -out cert -subj /CN=server -CA trusted/ca.pem -CAkey ca.key \\
+      -addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE`,
+  );
+  const options = { hostname: "127.0.0.1", port: 0, cert: p.read("cert"), key: p.read("key"), onListen() {} };
+  await using server = Deno.serve(options, () => new Response("secret"));
+  p.script(`download("https://127.0.0.1:${server.addr.port}/", "file");`);
+  assertStringIncludes((await p.fails({ env: { SSL_CERT_FILE: "missing" } })).stderr, "UnknownIssuer");
+  for (const env of [{ SSL_CERT_FILE: "trusted/ca.pem" }, { SSL_CERT_DIR: "trusted" }]) {
+    await p.ok({ env });
+    assertEquals(p.read("file"), "secret");
+    p.remove("file");
+  }
 });
 
 e2e("a file that has the checksum is not fetched again, and one that lacks it is", async (p) => {

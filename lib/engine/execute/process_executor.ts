@@ -39,13 +39,7 @@ export class ProcessExecutor implements Executor {
 
   async run(action: Action): Promise<ActionResult> {
     const stdout = new Spool(this.state.path), stderr = new Spool(this.state.path);
-    return {
-      termination: await this.#runToEnd(action, stdout, action.mergesOutput ? stdout : stderr),
-      stdout,
-      stderr,
-      filesRead: [],
-      filesSought: [],
-    };
+    return { termination: await this.#runToEnd(action, stdout, stderr), stdout, stderr };
   }
 
   call(work: () => Promise<void>): Promise<void> {

@@ -13,8 +13,6 @@ export interface RunSettings {
   env?: Readonly<Record<string, string>>;
   /** After this time it is ended with its children. */
   timeoutSeconds?: number;
-  /** Its standard error goes where its standard output does. */
-  mergesOutput?: boolean;
 }
 
 export interface Command extends RunSettings {
@@ -113,9 +111,9 @@ export class CommandTemplate {
   }
 
   instantiate(target: string, sources: readonly string[], depfile: string): Command {
-    const { body, options: { stdout, cwd, env, timeoutSeconds, mergesOutput } } = this;
+    const { body, options: { stdout, cwd, env, timeoutSeconds } } = this;
     if (typeof body === "string") {
-      return { ...shellCommand(this.options.script ?? body), stdout, cwd, env, timeoutSeconds, mergesOutput };
+      return { ...shellCommand(this.options.script ?? body), stdout, cwd, env, timeoutSeconds };
     }
     const words: string[] = [];
     const add = (word: string): void => {
@@ -128,6 +126,6 @@ export class CommandTemplate {
       }
     };
     body.forEach(add);
-    return { words, stdout, cwd, env, timeoutSeconds, mergesOutput };
+    return { words, stdout, cwd, env, timeoutSeconds };
   }
 }

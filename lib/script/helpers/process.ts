@@ -7,6 +7,7 @@ import { platform } from "../../system/platform.ts";
 import { searchPath } from "../../system/process/which.ts";
 import { currentProject } from "../project/current.ts";
 import { onlyShown, scriptFolder } from "./effects.ts";
+import { isPromisedResult } from "./sh.ts";
 
 function enter(dir: string): void {
   const project = currentProject(), folder = absolutePath(platform.slashed(dir), scriptFolder());
@@ -30,13 +31,18 @@ export function cd<T>(dir: string, body: () => T): T;
 export function cd<T>(dir: string, body?: () => T): T | void;
 export function cd(dir: string, body?: () => unknown): unknown {
   expect("cd", "the folder", dir, NAME);
+  if (body === undefined && currentProject()?.runner.current?.parallel) {
+    throw new RsconsError(
+      "cd: tasks that run side by side share one working directory. Give cd a body, or the command a cwd.",
+    );
+  }
   if (body === undefined) return enter(dir);
   expect("cd", "the body", body, FUNCTION);
   const before = scriptFolder();
   enter(dir);
   try {
-    let result: unknown;
-    callSynchronously("The body of cd", () => result = body());
+    const result = body();
+    if (!isPromisedResult(result)) callSynchronously("The body of cd", () => result);
     return result;
   } finally {
     enter(before);

@@ -215,9 +215,17 @@ export function shAsync(...args: unknown[]): Promise<ShResult> {
   }
   project?.refuseIfInterrupted();
   const words = call.isPassedOver() ? undefined : call.prepare();
-  if (!words) return Promise.resolve(call.resultOf(PASSED_OVER));
-  return startCommand(project, words, { name, cwd, env, capture }, (outcome) => {
-    call.report(outcome);
-    return call.resultOf(outcome);
-  });
+  const conclude = (outcome: Outcome): ShResult => (call.report(outcome), call.resultOf(outcome));
+  const result = words
+    ? startCommand(project, words, { name, cwd, env, capture }, conclude)
+    : Promise.resolve(call.resultOf(PASSED_OVER));
+  promisedResults.add(result);
+  return result;
+}
+
+const promisedResults = new WeakSet<object>();
+
+/** Whether `shAsync` has returned this. Its command no longer depends on the working directory. */
+export function isPromisedResult(value: unknown): boolean {
+  return value instanceof Promise && promisedResults.has(value);
 }

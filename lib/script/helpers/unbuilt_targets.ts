@@ -25,7 +25,9 @@ function notBuilt(caller: string, project: Project, path: string, name = path): 
 /** Refuses to take or change a file that is still to be built. */
 export function guardFiles(caller: string, project: Project, paths: readonly unknown[]): void {
   const { engine } = project;
-  if (engine.building || engine.graph.steps.length === 0 || !project.mayBuild || project.configuration.session) return;
+  if (project.insideBuild || engine.graph.steps.length === 0 || !project.mayBuild || project.configuration.session) {
+    return;
+  }
   const path = paths.filter(isName).find((path) => unbuilt(project, path));
   if (path !== undefined) throw notBuilt(caller, project, path);
 }
@@ -36,7 +38,7 @@ export function guardFiles(caller: string, project: Project, paths: readonly unk
  */
 export function guardProgram(caller: string, project: Project, programs: readonly string[], cwd = "."): boolean {
   const { engine } = project;
-  if (engine.building || engine.graph.steps.length === 0) return false;
+  if (project.insideBuild || engine.graph.steps.length === 0) return false;
   for (const program of programs) {
     const paths = programCandidates(program).map((path) => isAbsolutePath(path) ? path : childOf(cwd, path));
     const target = paths.find((path) => unbuilt(project, path) || isExecutable(path));
@@ -50,16 +52,14 @@ export function guardProgram(caller: string, project: Project, programs: readonl
 /** Refuses to go on while the running action has a `needs` in progress, or steps that are not built. */
 export function refuseUnfinishedWork(caller: string, project: Project): void {
   const run = project.runner.current;
-  if (run?.firstStep === undefined || project.engine.building || project.configuration.session) return;
+  if (run?.firstStep === undefined || project.insideBuild || project.configuration.session) return;
   if (run.needs.pending > 0) {
     throw new RsconsError(
       `${caller}: a \`needs\` of task '${run.task.name}' is still running. Put \`await\` before it.`,
     );
   }
   if (run.passive) return;
-  const step = project.engine.unbuilt(run.firstStep).findLast(({ scope }) =>
-    !project.openEnvironments.includes(scope.owner)
-  );
+  const step = project.unbuiltBy(run).findLast(({ scope }) => !project.openEnvironments.includes(scope.owner));
   if (!step) return;
   throw new RsconsError(
     `${caller}: task '${run.task.name}' has registered steps that are not built yet, such as ` +

@@ -4,6 +4,7 @@ import { Interrupted } from "../errors.ts";
 import { stdout } from "../output.ts";
 import { platform } from "../platform.ts";
 import { commandFor } from "./child.ts";
+import { decodeOutput } from "./decode_output.ts";
 import { endProcessTrees, GRACE_MS, withDescendants } from "./process_tree.ts";
 import { ROUND_TRIP_LIMIT_MS, stopSignals } from "./signals.ts";
 import { describeSpawnError, describeTermination, terminationOf } from "./termination.ts";
@@ -141,7 +142,7 @@ export function runForeground(words: readonly string[], options: ForegroundOptio
   const decoder = new TextDecoder();
   return {
     code: output.code,
-    stdout: capture ? decoder.decode(output.stdout) : "",
+    stdout: capture ? decodeOutput(output.stdout) : "",
     stderr: capture === "both" ? decoder.decode(output.stderr) : "",
     failure: output.success ? undefined : describeTermination(options.name ?? words[0], terminationOf(output)),
   };

@@ -54,7 +54,12 @@ export function onStopSignal(handler: (signalNumber: number) => void): () => voi
     Deno.addSignalListener(signal as Deno.Signal, listener);
     return () => Deno.removeSignalListener(signal as Deno.Signal, listener);
   });
-  return () => removers.forEach((remove) => remove());
+  const onRoundTrip = (): void => onArrival?.();
+  if (!platform.windows) Deno.addSignalListener("SIGURG", onRoundTrip);
+  return () => {
+    removers.forEach((remove) => remove());
+    if (!platform.windows) Deno.removeSignalListener("SIGURG", onRoundTrip);
+  };
 }
 
 /** Only for a process that inherited the signal blocked. */
@@ -68,8 +73,6 @@ let onArrival: (() => void) | undefined;
 async function roundTrip(): Promise<void> {
   next = undefined;
   const { promise, resolve } = Promise.withResolvers<void>(), timer = setTimeout(resolve, ROUND_TRIP_LIMIT_MS);
-  // The listener stays: it keeps no process alive, and the signal means nothing by default either.
-  if (!onArrival) Deno.addSignalListener("SIGURG", () => onArrival!());
   onArrival = resolve;
   Deno.kill(Deno.pid, "SIGURG");
   await promise;
@@ -77,7 +80,7 @@ async function roundTrip(): Promise<void> {
 }
 
 /**
- * Resolves once the listeners have heard every signal that this process has got so far. Signals reach them through
+ * Resolves once the listeners of `onStopSignal` have heard every signal that this process has got so far. Signals reach them through
  * another thread, which may lag; a harmless one sent now arrives after the others.
  */
 export function signalsHeard(): Promise<void> {

@@ -30,7 +30,11 @@ export class ProgressLines implements BuildListener {
     const reason = explain ? `\n  ${style.dim("because")} ${testCases.get(step)?.forcedBy ?? start.reason()}` : "";
     const print = (text: string): void => stdout.line(`${count} ${text}${reason}`);
     if (echo === "command" && step.command) this.#awaitingCommand.set(step, print);
-    else print(step.describe());
+    else {
+      // A builder asks for no line with an empty description.
+      const description = step.describe();
+      if (description !== "" || explain) print(description || step.label);
+    }
   }
 
   commandStarted(step: Step, command: Command): void {
@@ -43,13 +47,15 @@ export class ProgressLines implements BuildListener {
   stepFinished(step: Step, result: StepResult): void {
     const test = testCases.get(step);
     // A dry run does not get as far as a test's command.
-    this.#awaitingCommand.get(step)?.(test ? commandText(step.command!) : step.describe());
+    this.#awaitingCommand.get(step)?.(test ? commandText(step.command!) : step.describe() || step.label);
     this.#awaitingCommand.delete(step);
     if (test) return this.#testFinished(step, test, result);
     // A step that had no line gets one now, to show whose output this is.
     const { style, live, explain } = this.options;
     const printed = [...result.stdout, ...result.stderr].some(({ size }) => size > 0);
-    if (printed && live && !explain && this.#echoOf(step) === "short") stdout.line(style.dim(step.describe()));
+    if (printed && live && !explain && this.#echoOf(step) === "short") {
+      stdout.line(style.dim(step.describe() || step.label));
+    }
     for (const spool of result.stdout) for (const chunk of spool.chunks()) stdout.write(chunk);
     for (const spool of result.stderr) for (const chunk of spool.chunks()) stderr.write(chunk);
   }

@@ -13,6 +13,8 @@ import { shebangOf, wrappedCommand } from "./scripts.ts";
 import { type ToolKind, toolKindOf } from "./tool_kind.ts";
 
 const STORED_NAME = "tools.json";
+/** A script may lead back to itself. */
+const MOST_WRAPPERS = 8;
 
 /** What a program says of itself. */
 export interface SelfDescription {
@@ -26,7 +28,7 @@ export interface SelfDescription {
 }
 
 /** By the program's path. */
-type Stored = Record<string, SelfDescription & { stamp?: string }>;
+type Stored = Record<string, { stamp: string; said: SelfDescription; answers: Record<string, string[]> } | undefined>;
 
 /** The tool that an invocation comes down to. */
 export interface Tool extends SelfDescription, Invocation {
@@ -92,15 +94,16 @@ export class KnownTools {
     const invocation = innermost(given), [name = "", ...args] = invocation.words;
     const byName: Tool = { ...invocation, kind: toolKindOf(name), wasAsked: false, wrapped };
     const found = locateProgram(invocation), path = found && absolutePath(found, workingFolder());
-    if (!path || !(isTool || byName.kind || toolKindOf(nameOf(realPathOf(path))))) return byName;
-    if (shebangOf(path)) {
-      const inner = wrapped.length < 8 ? wrappedCommand(path) : undefined;
+    if (!path) return byName;
+    const mayAsk = isTool || byName.kind !== undefined || toolKindOf(nameOf(realPathOf(path))) !== undefined;
+    if ((mayAsk || wrapped.length > 0) && shebangOf(path)) {
+      const inner = wrapped.length < MOST_WRAPPERS ? wrappedCommand(path) : undefined;
       if (!inner) return byName;
       const handed = { ...invocation, words: [...inner.before, ...args, ...inner.after] };
       const tool = this.identify(handed, false, [...wrapped, innermost(handed).words[0]]);
-      return tool.wasAsked ? tool : byName;
+      return tool.wasAsked ? tool : { ...byName, wrapped: tool.wrapped };
     }
-    if (!byName.kind && isBelow(path, this.store.buildDir)) return byName;
+    if (!mayAsk || (!byName.kind && isBelow(path, this.store.buildDir))) return byName;
     return { ...invocation, ...this.#selfDescription(path), words: [path, ...args], wasAsked: true, wrapped };
   }
 
@@ -112,18 +115,31 @@ export class KnownTools {
     return this.#isLdc.get(word)!;
   }
 
+  /** Keeps a tool's answer to a further question, for as long as the tool's stamp stays. */
+  remember(path: string, question: string, mayRecall: boolean, answer: () => string[]): string[] {
+    const answers = this.#stored?.[path]?.answers, before = answers?.[question];
+    if (mayRecall && Array.isArray(before)) return before;
+    const now = answer();
+    if (answers && String(before) !== String(now)) {
+      answers[question] = now;
+      this.#write();
+    }
+    return now;
+  }
+
   #selfDescription(path: string): SelfDescription {
-    const stat = statOf(path),
-      stamp = stat && `${stat.stampHigh} ${stat.stampLow}`,
-      stored = this.#stored ??= this.#read();
-    if (stamp !== undefined && stored[path]?.stamp === stamp) return stored[path];
+    const stat = statOf(path), stamp = `${stat?.stampHigh} ${stat?.stampLow}`, stored = this.#stored ??= this.#read();
+    if (stored[path]?.stamp === stamp) return stored[path].said;
     const isSettled = stat !== undefined && Date.now() > stat.settledAt, said = describe(path);
-    if (!isSettled) return said;
-    stored[path] = { ...said, stamp };
-    try {
-      this.store.writeJson(STORED_NAME, stored);
-    } catch { /* It is asked again next time. */ }
+    stored[path] = isSettled ? { stamp, said, answers: {} } : undefined;
+    this.#write();
     return said;
+  }
+
+  #write(): void {
+    try {
+      this.store.writeJson(STORED_NAME, this.#stored);
+    } catch { /* The tools are asked again next time. */ }
   }
 
   #read(): Stored {

@@ -29,7 +29,3 @@ export function toolKindOf(program: string): ToolKind | undefined {
 export function isCompiler(program: string): boolean {
   return (toolKindOf(program) ?? "ar") !== "ar";
 }
-
-export function isLdc(program: string): boolean {
-  return toolKindOf(program) === "ldc";
-}

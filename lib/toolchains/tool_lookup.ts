@@ -6,12 +6,12 @@ import { KnownTools, type Tool } from "./known_tools.ts";
 
 /** Tells which tool each command of a build runs, looking once for each way that one is named. */
 export class ToolLookup {
-  readonly #known: KnownTools;
+  readonly known: KnownTools;
   readonly #ofTemplate = new WeakMap<CommandTemplate, Tool[]>();
   readonly #ofName = new Map<string, Tool>();
 
   constructor(store: ToolStore) {
-    this.#known = KnownTools.of(store);
+    this.known = KnownTools.of(store);
   }
 
   /** One for each of the step's commands. */
@@ -30,7 +30,7 @@ export class ToolLookup {
   of(given: Invocation, isTool: boolean): Tool {
     const { words: [name = "", ...args], cwd, env } = innermost(given), key = JSON.stringify([name, cwd, env, isTool]);
     let tool = this.#ofName.get(key);
-    if (!tool) this.#ofName.set(key, tool = this.#known.identify({ words: [name, SOURCES], cwd, env }, isTool));
+    if (!tool) this.#ofName.set(key, tool = this.known.identify({ words: [name, SOURCES], cwd, env }, isTool));
     return { ...tool, words: tool.words.flatMap((word) => word === SOURCES ? args : word) };
   }
 }

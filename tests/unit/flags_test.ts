@@ -11,14 +11,21 @@ const KINDS = [
     (value) => [[flag + value], [name], [value]],
     (value) => [[flag, value], [name], [value]],
   ]),
-  ...["-arch", "-isysroot"].map((flag) => (value) => [[flag, value], ["CCFLAGS", "LDFLAGS"]]),
-  ...["-framework", "-Xlinker"].map((flag) => (value) => [[flag, value], ["LDFLAGS"]]),
-  ...["-include", "-isystem", "-x", "-MF", "-z"].map((flag) => (value) => [[flag, value], ["CCFLAGS"]]),
+  ...["-arch", "-isysroot", "--sysroot", "-F"].map((flag) => (value) => [[flag, value], ["CCFLAGS", "LDFLAGS"]]),
+  ...["-framework", "-Xlinker", "-z", "-u", "-T"].map((flag) => (value) => [[flag, value], ["LDFLAGS"]]),
+  ...["-include", "-isystem", "-x", "-MF"].map((flag) => (value) => [[flag, value], ["CCFLAGS"]]),
   (value) => [[`-fsanitize=${value}`], ["CCFLAGS", "LDFLAGS"]],
   (value) => [[`-Wl,${value}`], ["LDFLAGS"]],
   (value) => [[`-Wa,${value}`], ["ASFLAGS"]],
   (value) => [[`-Wp,${value}`], ["CPPFLAGS"]],
   (value) => [[`-std=${value}`], ["CCFLAGS"]],
+  (value) => [[`-std=c++${value}`], ["CXXFLAGS"]],
+  (value) => [[`-std=gnu1${value}`], ["CFLAGS"]],
+  (value) => [[`-mcpu=${value}`], ["CCFLAGS", "ASFLAGS", "LDFLAGS"]],
+  (value) => [[`-flto=${value}`], ["CCFLAGS", "LDFLAGS"]],
+  (value) => [[`-fuse-ld=${value}`], ["LDFLAGS"]],
+  () => [["-Wl,--whole-archive"], ["LIBS"]],
+  () => [["-Xlinker", "-Bstatic"], ["LIBS"], ["-Wl,-Bstatic"]],
   (value) => [[`x${value}`], ["LIBS"]],
 ];
 
@@ -52,4 +59,24 @@ Deno.test("ldc2 hands a C driver's link flags on, with their values, and keeps i
     "-link-defaultlib-shared",
     "-Xcc=-lz",
   ]);
+});
+
+Deno.test("an option that may be meant for the whole link stays among the libraries only if there are some", () => {
+  assertEquals(parseFlags("-Wl,-z,now -Wl,--as-needed"), { LDFLAGS: ["-Wl,-z,now", "-Wl,--as-needed"] });
+  assertEquals(parseFlags("-la -Wl,--start-group -lb -la -Wl,--end-group"), {
+    LIBS: ["a", "-Wl,--start-group", "b", "a", "-Wl,--end-group"],
+  });
+});
+
+Deno.test("a flag of no known kind goes to the side that it was printed for", () => {
+  assertEquals(parseFlags("-O2 -g -g -fodd", { compile: ["-O2", "-g"], link: ["-g", "-fodd"] }), {
+    CCFLAGS: ["-O2", "-g", "-g"],
+    LDFLAGS: ["-g", "-g", "-fodd"],
+  });
+});
+
+Deno.test("ldc2 hands on what mergeFlags gives a link, and keeps its own machine options", () => {
+  const own = ["-m32", "-mcpu=native", "-flto=thin", "-mtriple=arm-none-eabi"];
+  const handed = ["-mavx2", "-march=native", "-flto", "--coverage", "--sysroot=/r", "-Tx.ld"];
+  assertEquals(ldcLinkFlags([...own, ...handed]), [...own, ...handed.map((flag) => `-Xcc=${flag}`)]);
 });

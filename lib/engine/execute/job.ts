@@ -130,12 +130,13 @@ export class Job implements JobControl {
 
   /** For a command that the step's function runs. */
   #prepareFor(command: Command): void {
-    const { step } = this, { workspace: { files }, tools, recorder } = this.context;
+    const { step } = this, { workspace, tools, recorder } = this.context, { files } = workspace;
     this.context.announce(step);
     const inputs = tools.notMadeBy(step, tools.of(step).inputs.namedInputsOf(command));
     for (const file of inputs) files.observe(file);
     this.discovered(inputs);
     if (command.stdout !== undefined) recorder.makeFolder(step, parentOf(command.stdout));
+    if (command.cwd !== undefined && workspace.isInBuildDir(command.cwd)) recorder.makeFolder(step, command.cwd);
   }
 
   async #run(command: Command, list?: InputList): Promise<ActionResult> {

@@ -19,7 +19,7 @@ const TAKES_A_WORD = ["--sysroot", "-isysroot", "-target", "-B", "-specs", "--sp
 /** The options of ldc2 that bear on a link. */
 const LDC_LINKS =
   /^--?(?:L.|Xcc=|conf=|defaultlib|platformlib|link|static|shared|betterC|m32|m64|mtriple=|fsanitize=|flto)/;
-const STOPS_BEFORE_LINK = /^(?:-[cSE]|-MM?|-fsyntax-only|--?o-|--?lib)$/;
+const STOPS_BEFORE_LINK = /^(?:-[cSE]|-MM?|-fsyntax-only|--?o-|--?lib|--?run|--)$/;
 
 /** What stands behind a driver for one command. Each is a path, but a program without a `/` is sought on PATH. */
 export interface Behind {
@@ -81,14 +81,19 @@ export class Drivers {
 
   constructor(private readonly lookup: ToolLookup) {}
 
-  /** Where it looks for headers unasked: in the order searched, after those that are skipped while they are missing. */
-  ownFolders(tool: Tool, source: string): string[] {
+  /**
+   * Where it looks for headers unasked: in the order searched, after those that are skipped while they are missing.
+   * With `mayRecall`, the answer of an earlier build will do.
+   */
+  ownFolders(tool: Tool, source: string, mayRecall: boolean): string[] {
     if (!isGcc(tool) || /\.di?$/.test(source)) return [];
     const language = /\.[csS]$/.test(source) && !tool.words[0].includes("++") ? "c" : "c++";
     const args = [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS), "-E", "-v", "-x", language, "-"];
-    const [before, list = ""] = this.#ask(tool, args).stderr.split("#include <...> search starts here:");
-    const missing = before.matchAll(/^ignoring nonexistent directory "(.*)"/gm);
-    return [...missing, ...list.split("End of search list.")[0].matchAll(/^ (.+)/gm)].map((match) => match[1]);
+    return this.lookup.known.remember(tool.words[0], args.join(" "), mayRecall, () => {
+      const [before, list = ""] = this.#ask(tool, args).stderr.split("#include <...> search starts here:");
+      const missing = before.matchAll(/^ignoring nonexistent directory "(.*)"/gm);
+      return [...missing, ...list.split("End of search list.")[0].matchAll(/^ (.+)/gm)].map((match) => match[1]);
+    });
   }
 
   /** `assembler` is the program that gets the compiler's output, if that is one of its own. */

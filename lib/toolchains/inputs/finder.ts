@@ -103,7 +103,7 @@ export class GnuInputFinder implements InputFinder {
   survey(step: StepFacts, read: readonly FileId[], watchedBefore?: readonly FileId[]): Survey {
     const { template, traits } = step, hasDepfile = template!.options.depfile !== undefined;
     const survey: Survey = hasDepfile
-      ? this.#headers.survey(step, read)
+      ? this.#headers.survey(step, read, watchedBefore !== undefined)
       : { watched: new Set(), present: new Set(), asked: new Set() };
     if (traits.compiles && !traits.links) return survey;
     // The record has a link's folders in their order, so that a build with nothing to do need not ask the driver.

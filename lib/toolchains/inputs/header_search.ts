@@ -34,12 +34,12 @@ export class HeaderSearch {
   constructor(private readonly files: Files, private readonly lookup: ToolLookup, private readonly drivers: Drivers) {}
 
   foldersOf(step: StepFacts): readonly string[] {
-    return this.#search(step).path.folders;
+    return this.#search(step, false).path.folders;
   }
 
-  /** Where the step's command, having read these headers, may have looked besides. */
-  survey(step: StepFacts, headers: readonly FileId[]): Survey {
-    const { files } = this, search = this.#search(step), all = { ...nothing(), asked: new Set<string>() };
+  /** Where the step's command, having read these headers, may have looked besides. A check starts no process. */
+  survey(step: StepFacts, headers: readonly FileId[], isCheck: boolean): Survey {
+    const { files } = this, search = this.#search(step, isCheck), all = { ...nothing(), asked: new Set<string>() };
     addAll(all, search.own);
     for (const header of headers) {
       if (!files.isPath(header)) continue;
@@ -57,14 +57,14 @@ export class HeaderSearch {
     return all;
   }
 
-  #search(step: StepFacts): Search {
+  #search(step: StepFacts, isCheck: boolean): Search {
     const { files } = this, template = step.template!;
     if (this.#epoch !== files.epoch) this.#searches.clear();
     this.#epoch = files.epoch;
     let search = this.#searches.get(template);
     if (!search) {
       const source = files.names[step.sources[0]] ?? "";
-      const own = this.lookup.ofStep(step).flatMap((tool) => this.drivers.ownFolders(tool, source));
+      const own = this.lookup.ofStep(step).flatMap((tool) => this.drivers.ownFolders(tool, source, isCheck));
       const path = new SearchPath(template.commands.flat(), files, own, template.options.cwd);
       search = {
         path,

@@ -6,12 +6,16 @@ import type { InputList, StepFacts, ToolContext } from "../../engine/graph/tools
 import { childOf, isAbsolutePath, isInstalledWithSystem, nameOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import type { Drivers, Link } from "../gnu/driver.ts";
+import { foldersOfLinkerScript } from "../gnu/linker_script.ts";
 import { thinMembers } from "../gnu/thin_archive.ts";
 import type { Tool } from "../known_tools.ts";
 import { libraryFileNames } from "../library_search.ts";
-import { isCode } from "../suffixes.ts";
+import { isIncludable } from "../suffixes.ts";
 import type { ToolLookup } from "../tool_lookup.ts";
 import { libraryFoldersOf, type NamedInputs } from "./named_inputs.ts";
+
+/** What link-time optimisation makes, and `-save-temps` keeps. */
+const MADE_ON_THE_WAY = /\.ltrans\d*\.|\.debug\.temp\.o$|\.lto(?:\.|\d*\.o$)/;
 
 /** Every linker ends its list with an empty rule for each file. Only some escape the names there. */
 function listedPaths(text: string, exists: (path: string) => boolean): string[] {
@@ -48,17 +52,13 @@ export class LinkInputs {
 
   /** Undefined if the step does not link. */
   listOf(step: StepFacts, path: string): InputList | undefined {
-    const links = this.#linksOf(step), { files } = this.context;
+    const links = this.#linksOf(step);
     if (links.length === 0) return undefined;
     const options = typeof step.template!.body === "string" ? undefined : this.#listOptions(...links[0], path);
     const read = (text: string | undefined): FileId[] => {
-      const [{ cwd }] = links[0],
-        exists = (name: string): boolean => kindOf(fromCommandFolder(cwd, name)) === FileKind.File;
-      // With -save-temps, what link-time optimisation makes on the way stays.
-      const isKept = (name: string): boolean => /\.ltrans\d*\.|\.debug\.temp\.o$|\.lto(?:\.|\d*\.o$)/.test(name);
-      const listed = text === undefined ? [] : listedPaths(text, exists).filter((name) => !isKept(name));
+      const listed = text === undefined ? [] : this.#listed(text, ...links[0]);
       const inputs = listed.length > 0
-        ? listedFiles(listed, cwd, files)
+        ? listed
         : links.flatMap(([{ cwd }, link]) => this.named.ofLinker({ words: link.arguments, cwd }));
       return inputs.concat(this.membersOf(inputs));
     };
@@ -67,16 +67,14 @@ export class LinkInputs {
 
   /** The listings of the folders where the step's link seeks libraries, in its order. */
   searchedListings(step: StepFacts, read: readonly FileId[]): FileId[] {
-    const { files } = this.context;
-    return this.#linksOf(step).flatMap(([{ cwd }, link]) => {
+    const { files } = this.context, links = this.#linksOf(step);
+    const scripts = links.length === 0
+      ? []
+      : read.filter((file) => this.#mayBeScript(file)).map((file) => files.names[file]);
+    return links.flatMap(([{ cwd }, link]) => {
       // What a linker script names is sought in the working directory first.
-      const hasScript = read.some((file) => {
-        const name = files.names[file];
-        return files.isPath(file) && !isAbsolutePath(name) && !isCode(name.replace(/\.ld$/, "")) &&
-          !this.context.makerOf(file);
-      });
-      const folders = [...hasScript ? ["."] : [], ...libraryFoldersOf(link.arguments)];
-      return folders.filter((folder) => !folder.includes("\0"))
+      const folders = [...scripts.length > 0 ? ["."] : [], ...libraryFoldersOf(link.arguments)];
+      return folders.concat(scripts.flatMap(foldersOfLinkerScript)).filter((folder) => !folder.includes("\0"))
         .map((folder) => files.id(LISTING + files.names[files.path(fromCommandFolder(cwd, folder))]));
     });
   }
@@ -88,7 +86,7 @@ export class LinkInputs {
     const sought = new Map<string, string[]>();
     for (const file of read) {
       const path = files.names[file], name = nameOf(path), library = /^lib(.+)\.(?:a|so|dylib|tbd)$/.exec(name)?.[1];
-      const mayBeScript = !isInstalledWithSystem(path) && !path.startsWith("/lib") && !step.template!.options.depfile;
+      const mayBeScript = step.template!.options.depfile === undefined && this.#mayBeScript(file);
       if (!files.isPath(file) || !(library || mayBeScript || /\.(?:o|lds?)$/.test(name))) continue;
       const twins = library ? libraryFileNames(library) : [], names = twins.includes(name) ? twins : [name];
       for (const each of names) sought.set(each.toLowerCase(), names);
@@ -108,6 +106,27 @@ export class LinkInputs {
       }
     }
     return ahead;
+  }
+
+  #mayBeScript(file: FileId): boolean {
+    const { files } = this.context, path = files.names[file];
+    if (!files.isPath(file) || this.context.makerOf(file)?.traits.makesBinaries) return false;
+    return !isInstalledWithSystem(path) && !path.startsWith("/lib") && !isIncludable(path);
+  }
+
+  /** The files on a linker's list. */
+  #listed(text: string, { cwd }: Tool, link: Link): FileId[] {
+    const { files } = this.context, here = (name: string): string => fromCommandFolder(cwd, name);
+    const exists = (name: string): boolean => kindOf(here(name)) === FileKind.File;
+    const names = new Set(listedPaths(text, exists).filter((name) => !MADE_ON_THE_WAY.test(name)));
+    // GNU ld lists a script by the name that it was asked for, wherever it found that.
+    for (const name of names) {
+      if (isAbsolutePath(name) || exists(name)) continue;
+      const folders = [...libraryFoldersOf(link.arguments), ...[...names].map(here).flatMap(foldersOfLinkerScript)];
+      const path = folders.map((folder) => childOf(folder, name)).find(exists);
+      if (path !== undefined) names.add(path);
+    }
+    return listedFiles([...names], cwd, files);
   }
 
   /** Another step's line for the shell may make what it links, so that is left alone. */

@@ -121,3 +121,32 @@ e2e("a signal stops parallel tasks, whatever they wait for", async (p) => {
   assertMatch(stdout, /waiting\n.*held\n/s);
   assert(!p.exists("later"));
 });
+
+e2e("the task test runs beside others, whether or not they have built first", async (p) => {
+  p.script(`
+    env((e) => {
+      e.Write("^/made", "");
+      e.Test("good", ["test", "-e", "build/made"], { data: "^/made" });
+      e.Test("bad", "false");
+    });
+    task("lint", () => console.log("linted"));
+    defaultTask({ depends: ["lint", "test"], parallel: true });`);
+  for (const jobs of ["-kj1", "-kj2"]) {
+    const { stdout } = await p.fails(jobs);
+    assertMatch(stdout, /linted/);
+    assertMatch(stdout, /1 passed, 1 failed/);
+    p.remove("build");
+  }
+});
+
+e2e("the commands of parallel tasks overlap, and cd needs a body there", async (p) => {
+  p.script(`
+    const meet = (mine, other) => shAsync(\`echo \${mine}1; touch \${mine}; until [ -e \${other} ]; do sleep 0.01; done; echo \${mine}2\`);
+    task("a", () => meet("a", "b"));
+    task("b", () => meet("b", "a"));
+    task("move", () => cd("/"));
+    defaultTask({ depends: ["a", "b"], parallel: true });
+    task("wander", { depends: ["a", "move"], parallel: true });`);
+  assertMatch((await p.ok("-j2")).stdout, /^(a1\na2\nb1\nb2|b1\nb2\na1\na2)\n$/);
+  assertMatch((await p.fails("-j2", "wander")).stderr, /Rsconscript\.ts:5: cd: .*side by side/);
+});

@@ -12,7 +12,7 @@ import type { Handed, TaskRun } from "./run.ts";
 import type { TaskDeclaration } from "./table.ts";
 
 export interface BuildOptions {
-  /** Only these steps are built, with what they need. */
+  /** Only these steps are built, with what they need. It is for a task that builds by itself. */
   chosen?: readonly Step[];
 }
 

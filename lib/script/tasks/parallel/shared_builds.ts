@@ -10,6 +10,8 @@ import { inContextOf } from "../task_context.ts";
 interface BuildRequest extends PromiseWithResolvers<void>, BuildOptions {
   readonly run: TaskRun;
   readonly since: number;
+  /** The steps that run only on request, and that this one has woken. If there is a list, it shares no build. */
+  readonly woken?: readonly Step[];
 }
 
 /**
@@ -51,11 +53,13 @@ export class SharedBuilds {
   }
 
   build(run: TaskRun, since: number, options: BuildOptions): Promise<void> {
-    const { states } = this.project.engine;
-    const request = { ...Promise.withResolvers<void>(), ...options, run, since };
+    const { graph, states } = this.project.engine;
     const isLeft = (step: Step): boolean => states.of(step) < StepState.Dormant;
-    if (!options.chosen && this.#hasNewFailure(request)) request.reject(new ReportedError("The build failed."));
-    else if (!options.chosen && !this.stepsOf(run, since).some(isLeft)) request.resolve();
+    const woken = run.task.buildsItself ? graph.steps.filter((step) => step.onRequest && isLeft(step)) : undefined;
+    const request = { ...Promise.withResolvers<void>(), ...options, run, since, woken };
+    for (const step of woken ?? []) graph.withheld.add(step);
+    if (!woken && this.#hasNewFailure(request)) request.reject(new ReportedError("The build failed."));
+    else if (!woken && !this.stepsOf(run, since).some(isLeft)) request.resolve();
     else {
       this.#waiting.push(request);
       inContextOf(undefined, () => this.project.builds.start(() => this.#serveWaiting()));
@@ -77,9 +81,9 @@ export class SharedBuilds {
     if (this.#waiting.length > 0) await sleep(0);
     const [first] = this.#waiting, { graph, states, options } = this.project.engine;
     if (!first) return;
-    const requests = first.chosen ? [first] : this.#waiting.filter(({ chosen }) => !chosen);
+    const requests = first.woken ? [first] : this.#waiting.filter(({ woken }) => !woken);
     this.#waiting = this.#waiting.filter((request) => !requests.includes(request));
-    const released = requests.flatMap(({ run, since }) => this.stepsOf(run, since)).concat(first.chosen ?? [])
+    const released = requests.flatMap(({ run, since }) => this.stepsOf(run, since)).concat(first.woken ?? [])
       .filter((step) => graph.withheld.delete(step));
 
     const failure = await this.#run(requests).then(() => undefined, (error) => ({ error }));

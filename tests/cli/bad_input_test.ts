@@ -105,5 +105,5 @@ e2e("a namespace, or a task without its namespace, is answered with the full nam
   p.script(`namespace("db", () => { task("backup", { desc: "One\\nTwo" }); task("migrate"); });`);
   await refuses(p, ["db"], 2, /holds db:backup, db:migrate\./);
   await refuses(p, ["migrate"], 2, /Did you mean 'db:migrate'\?/);
-  assertMatch((await p.ok("-T")).stdout, /^ {2}db:backup {10}One\n {21}Two$/m);
+  assertMatch((await p.ok("-T")).stdout, /^ {2}db:backup {18}One\n {29}Two$/m);
 });

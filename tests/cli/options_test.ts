@@ -72,7 +72,7 @@ e2e("-T lists described tasks, parameters and variants, and -A the rest", async 
     variantGroup("mode", () => { variant("debug"); variant("release", { default: false }); });`);
   const { stdout } = await p.ok("-T");
   assertMatch(stdout, /^Tasks:\n/);
-  assertMatch(stdout, /\n {2}zip +Pack it\n {4}--level=LEVEL +How hard\n {4}--fast +Hurry\n/);
+  assertMatch(stdout, /\n {2}zip +Pack it\n {4}--level=LEVEL +How hard \(default: 9\)\n {4}--fast +Hurry\n/);
   assertStringIncludes(stdout, "Variant group 'mode':\n  debug (enabled)\n  release\n");
   assert(!stdout.includes("hidden"));
   assertStringIncludes((await p.ok("-AT")).stdout, "\n  hidden\n");

@@ -19,6 +19,7 @@ e2e("a word after a parameter is its value, and after a flag a task", async (p) 
   const lines = printed(await p.ok("deploy", "--to", "distclean", "--port", "other", "--no-sign", "other"));
   assertEquals(lines, ["distclean other false", "other true"]);
   assert(p.exists("build"));
+  assertMatch((await p.fails("deploy", "--port", "-1")).stderr, /write --port=-1\./);
 });
 
 e2e("a parameter of clean that is declared after the first environment is read rightly", async (p) => {

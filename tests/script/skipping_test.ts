@@ -79,3 +79,12 @@ e2e("--watch follows the inputs of a task that it has skipped", async (p) => {
   p.write({ "src/deep/b": "c" });
   await waitUntil(() => watcher.stdout.includes("ran\n"));
 });
+
+e2e("what the steps of a skipped task have made stays", async (p) => {
+  p.script(`
+    const e = env((e) => e.Write("^/top", ""));
+    task("pack", { inputs: "a", outputs: "build/packed" }, () => void e.Copy("^/packed", "a"));`);
+  p.write({ a: "1" });
+  await p.ok("pack");
+  assertEquals([await reason(p, "pack"), p.read("build/packed")], [undefined, "1"]);
+});

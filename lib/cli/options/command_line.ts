@@ -45,7 +45,7 @@ export class CommandLine {
     for (let word, mayBeValue = false; (word = rest.shift()) !== undefined;) {
       if (word === "--") this.args.push(...rest.splice(0));
       else if (word.startsWith("--")) this.#readLong(word, rest);
-      else if (word.startsWith("-") && word !== "-") this.#readBundle(word, rest);
+      else if (word.startsWith("-") && word !== "-") this.#readBundle(word, rest, mayBeValue);
       else this.tasks.push({ name: word, params: [], ...mayBeValue && { mayBeValue } });
       mayBeValue = this.tasks.length > 0 && /^--[^=]+$/.test(word);
     }
@@ -78,13 +78,17 @@ export class CommandLine {
     this.#set(option, spelling, option.value ? value ?? rest.shift() : "");
   }
 
-  #readBundle(word: string, rest: string[]): void {
+  #readBundle(word: string, rest: string[], mayBeValue: boolean): void {
     // Read as a bundle, -verbose would be -v -e rbose.
     const long = findOption(`-${word}`);
     if (long && !long.value) throw unknownOption(word, word);
     const letters = [...word.slice(1)];
     for (let letter; (letter = letters.shift()) !== undefined;) {
       const option = findOption(`-${letter}`);
+      if (!option && mayBeValue) {
+        const name = this.tasks.at(-1)!.params.at(-1)![0];
+        throw new UsageError(`Unknown option '${word}'. If it is the value of --${name}, write --${name}=${word}.`);
+      }
       if (!option) throw unknownOption(`-${letter}`, word);
       this.#set(option, `-${letter}`, option.value ? letters.splice(0).join("") || rest.shift() : "");
     }

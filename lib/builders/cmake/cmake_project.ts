@@ -14,6 +14,7 @@ import {
   chooseGenerator,
   type CMakeSettings,
   isCMakeScript,
+  launcherSettings,
   PRINT_TRIPLE,
   systemSettings,
   toolSettings,
@@ -42,6 +43,7 @@ interface CMakeProject {
 }
 
 const projects = new WeakMap<BuildStep, CMakeProject>();
+const freshlyConfigured = new WeakSet<CMakeProject>();
 const projectOf = (step: BuildStep): CMakeProject => projects.get(step)!;
 
 /** Variables of the process environment that would send the install elsewhere, or pass over the job slots. */
@@ -67,6 +69,18 @@ function settingsOf({ builds, defines }: CMakeProject): CMakeSettings {
   };
 }
 
+/** It is no part of the key, as it is none of a compile's command. */
+function launcherOf({ builds, defines }: CMakeProject): CMakeSettings {
+  const words = builds.expandList("${LAUNCHER}");
+  const launcher = builds.scope.engine.options.launcher ?? (words.length === 1 ? words[0] : words);
+  return Object.fromEntries(
+    Object.entries(launcherSettings(launcher, builds.files.root)).filter(([name]) => !(name in defines)),
+  );
+}
+
+const asOptions = (settings: CMakeSettings): string[] =>
+  Object.entries(settings).map(([name, value]) => `-D${name}=${value}`);
+
 function keyOf(project: CMakeProject): unknown {
   return { generator: chooseGenerator(), folder: project.folder, ...settingsOf(project), ...steeringEnvironment() };
 }
@@ -85,21 +99,17 @@ function discover(step: BuildStep, paths: readonly string[]): void {
 const sourcesOf = ({ builds, folder }: CMakeProject): string[] => filesBelow(folder, builds.scope.engine.buildDir);
 
 async function configure(step: BuildStep): Promise<void> {
-  const project = projectOf(step), { builds, folder, work } = project, settings = settingsOf(project);
+  const project = projectOf(step), { folder, work } = project, settings = settingsOf(project);
   const compiler = settings.CMAKE_C_COMPILER.split(";"), flags = splitWords(settings.CMAKE_C_FLAGS);
   const knowsSystem = "CMAKE_TOOLCHAIN_FILE" in settings || "CMAKE_SYSTEM_NAME" in settings;
   const triple = knowsSystem ? "" : (await printedBy(step.job, [...compiler, ...flags, PRINT_TRIPLE])).trim();
-  const launcher = builds.expandList("${LAUNCHER}").join(";");
-  const entries = Object.entries({
-    ...knowsSystem ? {} : systemSettings(triple),
-    ...launcher ? { CMAKE_C_COMPILER_LAUNCHER: launcher, CMAKE_CXX_COMPILER_LAUNCHER: launcher } : {},
-    ...settings,
-  }).map(([name, value]) => `-D${name}=${value}`);
+  const entries = asOptions({ ...knowsSystem ? {} : systemSettings(triple), ...launcherOf(project), ...settings });
   const places = ["-S", absolutePath(folder, step.files.root), "-B", absolutePath(work.path, step.files.root)];
   await step.job.exec({
     words: ["cmake", "--no-warn-unused-cli", "-G", chooseGenerator(), ...places, ...entries],
     stdout: childOf(work.path, "configure.log"),
   });
+  freshlyConfigured.add(project);
   discover(step, [...sourcesOf(project).filter(isCMakeScript), ...filesInSettings(project)]);
 }
 
@@ -129,8 +139,8 @@ async function build(step: BuildStep): Promise<void> {
     job.exec({ words: [...cmakeCommand(), ...words], stdout: log && childOf(work.path, log) });
 
   const before = work.lastContents(), now = work.contentsOf([...sourcesOf(project), ...Object.keys(before ?? {})]);
-  // A file(GLOB) has to see the files that have come and gone.
-  if (before) await cmake("configure.log", folder);
+  // A file(GLOB) has to see the files that have come and gone, and the launcher may be another.
+  if (!freshlyConfigured.delete(project)) await cmake("configure.log", ...asOptions(launcherOf(project)), folder);
   if (before && work.hasChangeDatedEarlier(before, now)) {
     await cmake("build.log", "--build", folder, "--target", "clean");
   }

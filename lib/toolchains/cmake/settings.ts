@@ -4,6 +4,7 @@ import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
 import { quoteWord } from "../../system/process/shell_words.ts";
 import { which } from "../../system/process/which.ts";
+import { launcherWords } from "../launchers.ts";
 
 /** Entries of CMake's cache, by name. */
 export type CMakeSettings = Record<string, string>;
@@ -24,6 +25,16 @@ function withAbsolutePaths(words: readonly string[], root: string): string[] {
   });
 }
 
+/** A program and its first arguments, as a list of CMake's. */
+function commandSetting(words: readonly string[], root: string): string {
+  return words.map((word, i) => i === 0 && word.includes("/") ? absolutePath(word, root) : word).join(";");
+}
+
+export function launcherSettings(launcher: string | readonly string[], root: string): CMakeSettings {
+  const setting = commandSetting(launcherWords(launcher), root);
+  return { CMAKE_C_COMPILER_LAUNCHER: setting, CMAKE_CXX_COMPILER_LAUNCHER: setting };
+}
+
 /** `words` expands a template with the variables of the step. */
 export function toolSettings(words: (template: readonly string[]) => string[], root: string): CMakeSettings {
   // CMake strips the quotes from a value that begins and ends with one, unless a space comes first.
@@ -32,8 +43,7 @@ export function toolSettings(words: (template: readonly string[]) => string[], r
   // CMake pastes flags into its build files as they are, where `$` is special. Only make's links lie in other files.
   const compile = (...template: string[]): string => flags(...template).replaceAll("$", () => "$$");
   const link = (usesNinja() ? compile : flags)("${LDFLAGS}", "${LIBDIRPREFIX}${LIBPATH}");
-  const tool = (name: string): string =>
-    words([`\${${name}}`]).map((word, i) => i === 0 && word.includes("/") ? absolutePath(word, root) : word).join(";");
+  const tool = (name: string): string => commandSetting(words([`\${${name}}`]), root);
   return {
     CMAKE_C_COMPILER: tool("CC"),
     CMAKE_CXX_COMPILER: tool("CXX"),

@@ -4,10 +4,10 @@ import { assertEquals, e2e, ROOT } from "../support/mod.ts";
 const PROMISED = `addLanguage autoconf build buildDir cd checkCCompiler checkCHeader checkCfg
   checkCompiles checkCxxCompiler checkCxxHeader checkDCompiler checkDImport checkFlag checkLib
   checkMember checkProgram checkSizeof checkSymbol chmod chmodR chown chownR clean configure cp cpLr cpR
-  customCheck defaultBuilders defaultTask defaultVars distclean download env getEnv getTask glob install
-  installFile isDryRun ln lnS lnSf mkdir mkdirP mv namespace param pathAppend pathComponents pathPrepend
-  pathSet phony projectName pwd rm rmF rmR rmRf rmdir rscons run sh shAsync task touch uninstall
-  useEnvironmentFlags variant variantEnabled variantGroup withVariants`.split(/\s+/);
+  customCheck defaultBuilders defaultTask defaultVars distclean download env findPackage getEnv getTask
+  glob install installFile isDryRun ln lnS lnSf mkdir mkdirP mv namespace param pathAppend
+  pathComponents pathPrepend pathSet phony projectName pwd rm rmF rmR rmRf rmdir rscons run sh shAsync
+  task touch uninstall useEnvironmentFlags variant variantEnabled variantGroup withVariants`.split(/\s+/);
 
 Deno.test("the module exports the promised values and no others", () => {
   assertEquals(Object.keys(rscons), PROMISED);

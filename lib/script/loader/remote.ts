@@ -9,7 +9,7 @@ import { isScript, remoteSources, resolveImport, type Source, sourceOf } from ".
 import { decodeScript } from "./translate/decode.ts";
 import { requestsOf } from "./translate/translation.ts";
 
-const FETCH_LIMIT_MS = 60_000;
+const FETCH_LIMIT_MS = 15_000;
 
 /** What the cache holds in place of a module that is left to Deno. */
 const LEFT_TO_DENO = "null";

@@ -8,10 +8,11 @@ import { Build } from "./build.ts";
 import { type Machine, realMachine, removerFor } from "./build_mode.ts";
 import { Leftovers } from "./check/leftovers.ts";
 import { clean, distclean, forgetBuilt } from "./clean/clean.ts";
+import { replaceTarget } from "./clean/drafts.ts";
 import { isLeftoverFolder, removeFolderInTheWay } from "./clean/folders.ts";
 import { Ownership } from "./clean/ownership.ts";
 import { writeReport } from "./clean/reports.ts";
-import { removeTemporaries, withDraft } from "./clean/temporaries.ts";
+import { removeTemporaries } from "./clean/temporaries.ts";
 import { uninstall } from "./clean/uninstall.ts";
 import type { FileId } from "./files/files.ts";
 import type { Step } from "./graph/step.ts";
@@ -93,8 +94,7 @@ export class Engine extends Workspace {
   }
 
   /** Returns false if no installed file is on record. */
-  uninstall(onRemoved: (path: string) => void = this.onRemoved): boolean {
-    this.onRemoved = onRemoved;
+  uninstall(): boolean {
     return uninstall(this, removerFor(this));
   }
 
@@ -113,9 +113,9 @@ export class Engine extends Workspace {
     removeFolderInTheWay(this, removerFor(this), path);
   }
 
-  /** Gives `write` a path to write at and rename to `target`. What a kill leaves there, the next run removes. */
-  withDraft(target: string, write: (draft: string) => Promise<void>): Promise<void> {
-    return withDraft(this, target, write);
+  /** Replaces a running step's target, whole or not at all, with what `write` makes at the path that it is given. */
+  replaceTarget(step: Step, write: (draft: string) => void | Promise<void>): Promise<void> {
+    return replaceTarget(this, step, write);
   }
 
   /** Writes a report in the build directory. False, with nothing written, if somebody else's file has its name. */
@@ -134,9 +134,8 @@ export class Engine extends Workspace {
   }
 
   async #build(since: number): Promise<void> {
-    if (!this.graph.steps.some((step) => step.rootIndex >= since && this.states.of(step) === StepState.Registered)) {
-      return;
-    }
+    const isWaiting = (step: Step): boolean => step.rootIndex >= since && this.states.of(step) === StepState.Registered;
+    if (!this.chosen && !this.graph.steps.some(isWaiting)) return;
     const before = Deno.cwd();
     Deno.chdir(this.options.root);
     this.building = true;

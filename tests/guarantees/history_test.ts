@@ -133,3 +133,11 @@ e2e("a file that is copied piece by piece arrives whole, with its mode", async (
   await p.exec("cmp", "large", "build/copy");
   assertEquals(Deno.statSync(p.path("build/copy")).mode! & 0o777, 0o775);
 });
+
+e2e("installFile removes the draft of a process that has ended, and not that of one that runs", async (p) => {
+  const [ended, running] = [(await p.exec("sh", "-c", "echo $$")).trim(), Deno.pid].map((pid) => `.rscons-${pid}.tmp`);
+  p.write({ a: "", [`out/${ended}`]: "", [`out/${running}`]: "" });
+  p.script(`installFile("a", "out/a");`);
+  await p.ok();
+  assertEquals(p.list("out"), [running, "a"]);
+});

@@ -52,12 +52,13 @@ e2e("a file that was there before its step first wrote it outlives rebuilds, fai
   for (const name of ["README", "docs/notes"]) assertEquals(p.read(name), "by hand\n1\nbad\n2\n");
 });
 
-e2e("an edited output that its step has written whole again is rscons's again", async (p) => {
+e2e("an edited copy is saved before it is overwritten, and is then rscons's again", async (p) => {
   p.write({ v: "1" });
   p.script(`env((e) => { e.Copy("copy", "v"); e.Command("log", "v", { CMD: "cat v >> log" }); });`);
   await p.ok();
   p.write({ copy: "edited", log: "edited" });
-  await p.ok();
+  const saved = /The old file is (.*)\.\n/.exec((await p.ok()).stderr)![1];
+  assertEquals([p.read("copy"), p.read(saved)], ["1", "edited"]);
   await p.ok("clean");
   assertEquals([p.exists("copy"), p.read("log")], [false, "edited1"]);
 });
@@ -150,4 +151,16 @@ e2e("-n and -v name each file that goes, in a build and in clean", async (p) => 
     const removed = named((await p.ok("-v", task)).stdout, "Removing");
     assertEquals(removed, task === "clean" ? ["build/x", files[0], "include", files[1]] : files);
   }
+});
+
+e2e("uninstall leaves a file and a folder that a script's installer only added to", async (p) => {
+  p.write({ "usr/shells": "sh\n", "usr/share/theirs": "", "usr/old": "" });
+  p.script(`install(() => env((e) => {
+    const append = (path) => Deno.writeTextFileSync(path, "ours\\n", { append: true });
+    e.addBuilder({ name: "Line", traits: { installs: true }, run: (step) => append(step.target) })("usr/shells");
+    e.addBuilder({ name: "Part", traits: { installs: true }, run: () => append("usr/share/ours") })("usr/share");
+    e.Install("usr/old", "Rsconscript.ts");
+  }));`);
+  await p.ok("install", "uninstall");
+  assertEquals(p.list("usr"), ["share/ours", "share/theirs", "shells"]);
 });

@@ -2,16 +2,13 @@
 import { type FileId, STATE_FOLDER } from "../../engine/files/files.ts";
 import { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder } from "../../env/types.ts";
-import { listFolder } from "../../system/fs/io.ts";
+import { listFolder, writerOfDraft } from "../../system/fs/io.ts";
 import { childOf, isBelow, lastName, nameOf, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
 import { define, requireFileTarget, requireSources } from "../define.ts";
 import { installedWith, installKey } from "../install/installed_file.ts";
 import { copyFile } from "./copy_file.ts";
 import { directory, installDirectory } from "./directory.ts";
-
-/** The name of a file that another copy is still writing. */
-const DRAFT = /^\.rscons-[\d-]+\.tmp$/;
 
 /** The steps that copy exactly one file or link, whatever is at their target. */
 const ofOneFile = new WeakSet<BuildStep>();
@@ -35,7 +32,9 @@ function addContents(whole: BuildStep, from: string, to: string, parts: BuildSte
   }
   for (const { name, isDirectory } of entries) {
     const path = childOf(from, name);
-    if (path === whole.target || path === buildDir || name === STATE_FOLDER || DRAFT.test(name)) continue;
+    if (path === whole.target || path === buildDir || name === STATE_FOLDER) continue;
+    // Another copy is still writing it.
+    if (writerOfDraft(name) !== undefined) continue;
     if (isDirectory) addContents(whole, path, childOf(to, name), parts);
     else parts.push(addPart(whole, whole.kind, childOf(to, name), [whole.files.id(path)]));
   }

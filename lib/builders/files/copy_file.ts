@@ -3,7 +3,7 @@
 import type { Engine } from "../../engine/engine.ts";
 import type { BuildStep } from "../../env/steps/build_step.ts";
 import { reasonOf, RsconsError } from "../../system/errors.ts";
-import { removeQuietly, writeAll } from "../../system/fs/io.ts";
+import { writeAll } from "../../system/fs/io.ts";
 import { childOf, lastName, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
@@ -30,18 +30,12 @@ async function copyInPieces(engine: Engine, source: string, draft: string, mode:
   if (!platform.windows) Deno.chmodSync(draft, mode);
 }
 
-async function copyThrough(step: BuildStep, source: string, draft: string): Promise<void> {
-  try {
-    const stat = statOf(source, false);
-    if (stat?.kind === FileKind.Link) Deno.symlinkSync(Deno.readLinkSync(source), draft);
-    else if (stat && stat.size > 4 * PIECE_BYTES) await copyInPieces(step.scope.engine, source, draft, stat.mode);
-    else Deno.copyFileSync(source, draft);
-    if (step.node.traits.installs && stat?.kind === FileKind.File) await finishInstalled(step, draft);
-    Deno.renameSync(draft, step.target);
-  } catch (error) {
-    removeQuietly(draft);
-    throw error;
-  }
+async function copyTo(draft: string, step: BuildStep, source: string): Promise<void> {
+  const stat = statOf(source, false);
+  if (stat?.kind === FileKind.Link) return Deno.symlinkSync(Deno.readLinkSync(source), draft);
+  if (stat && stat.size > 4 * PIECE_BYTES) await copyInPieces(step.scope.engine, source, draft, stat.mode);
+  else Deno.copyFileSync(source, draft);
+  if (step.node.traits.installs) await finishInstalled(step, draft);
 }
 
 export async function copyFile(step: BuildStep, source: string): Promise<void> {
@@ -52,7 +46,7 @@ export async function copyFile(step: BuildStep, source: string): Promise<void> {
   if (isOntoItself(source, target)) throw new RsconsError(`Cannot copy ${source} to ${target}: they are one file.`);
   if (!step.node.traits.installs && kindOf(target, false) === FileKind.Folder) engine.removeLeftoverFolder(target);
   try {
-    await engine.withDraft(target, (draft) => copyThrough(step, source, draft));
+    await engine.replaceTarget(step.node, (draft) => copyTo(draft, step, source));
   } catch (error) {
     if (error instanceof RsconsError) throw error;
     throw new RsconsError(`Cannot copy ${source} to ${target}: ${reasonOf(error)}.`);

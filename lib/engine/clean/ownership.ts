@@ -24,17 +24,19 @@ const instances = new WeakMap<Workspace, Ownership>();
 export class Ownership {
   readonly #made: MadeFiles;
   readonly #ownsBuildDir: boolean;
+  readonly #replacedWhole = new Set<string>();
   #isShared?: boolean;
 
   /** The state folder must exist, except in a dry run. */
   static of(workspace: Workspace): Ownership {
+    // The lock may have been given up since the last call.
+    workspace.state.open();
     if (!instances.has(workspace)) instances.set(workspace, workspace.inRoot(() => new Ownership(workspace)));
     return instances.get(workspace)!;
   }
 
   private constructor(private readonly workspace: Workspace) {
     const { state, stateSuffix } = workspace;
-    state.open();
     this.#made = new MadeFiles(state, stateSuffix);
     this.#ownsBuildDir = state.ownsBuildDir;
     if (state.exists() && !this.#made.wasWrittenHere()) this.#takeOver();
@@ -103,7 +105,7 @@ export class Ownership {
       !graph.producerOf(source) && files.high(source) === files.high(output) && files.low(source) === files.low(output);
     const source = step.traits.makesBinaries ? undefined : step.sources.find(isCopied);
     const isFolder = files.isPath(output) && files.kind(output) === FileKind.Folder;
-    if (before === "user" && !this.#hasReplacedWhole(step, output, source !== undefined && !isFolder)) return false;
+    if (before === "user" && !this.#hasReplacedWhole(step, output)) return false;
     const { installs } = step.traits;
     if (isFolder && !installs && workspace.isInBuildDir(path)) {
       this.#made.add({ path, identity: this.#identity(path), isOutput: true });
@@ -113,6 +115,11 @@ export class Ownership {
       this.#made.add({ ...describeFile(workspace, path, content), copyOf });
     }
     return true;
+  }
+
+  /** Notes that a running step has put a new file in the place of whatever was at a path. */
+  noteReplacedWhole(path: string): void {
+    this.#replacedWhole.add(path);
   }
 
   /** Notes a folder or a log that rscons has just made, and that stays its own as it fills. */
@@ -130,9 +137,13 @@ export class Ownership {
   }
 
   forgetAllAbsent(): void {
-    const { disk, state } = this.workspace;
-    if (state.readOnly) return;
-    this.#made.replace(this.#made.all().filter(({ path }) => disk.kind(path, false) !== FileKind.Absent));
+    if (!this.workspace.state.readOnly) this.#made.replace(this.#present(this.#made.all()));
+  }
+
+  /** An installed file may only seem absent, to a user who cannot read its folder. */
+  #present(entries: readonly MadeFile[]): MadeFile[] {
+    const { disk, installed } = this.workspace, { files } = installed.read();
+    return entries.filter(({ path }) => path in files || disk.kind(path, false) !== FileKind.Absent);
   }
 
   #identity(path: string): string {
@@ -170,10 +181,11 @@ export class Ownership {
    * Whether a step that found somebody else's file has left one with nothing of theirs in it. Even so, a file that was
    * there before rscons first wrote it stays theirs, except that installing takes a path over.
    */
-  #hasReplacedWhole(step: Step, output: FileId, isCopy: boolean): boolean {
-    const { files } = this.workspace, earlier = this.#made.get(files.label(output));
-    if (step.traits.installs && !step.template) return true;
-    return earlier !== undefined && (step.traits.makesBinaries || isCopy || earlier.content === files.hex(output));
+  #hasReplacedWhole(step: Step, output: FileId): boolean {
+    const { files } = this.workspace, path = files.label(output), earlier = this.#made.get(path);
+    const isAllNew = this.#replacedWhole.delete(path) || step.traits.makesBinaries;
+    if (isAllNew && step.traits.installs) return true;
+    return earlier !== undefined && (isAllNew || earlier.content === files.hex(output));
   }
 
   /**
@@ -196,6 +208,6 @@ export class Ownership {
       const isTaken = now.identity !== identity && now.content === content && !this.#hasLostSource(entry);
       return isTaken ? { ...entry, ...now } : entry;
     };
-    this.#made.replace(entries.filter(({ path }) => workspace.disk.kind(path, false) !== FileKind.Absent).map(renewed));
+    this.#made.replace(this.#present(entries).map(renewed));
   }
 }

@@ -14,7 +14,7 @@ export interface Remover {
   tryRemove(path: string, options?: { recursive: boolean }): boolean;
 }
 
-export function diskRemover(disk: Disk, onRemoved: (path: string) => void = () => {}): Remover {
+export function diskRemover(disk: Disk, onRemoved: (path: string) => void): Remover {
   const tryRemove: Remover["tryRemove"] = (path, options) => {
     try {
       disk.remove(path, options);

@@ -39,21 +39,15 @@ export interface Recorder {
 
 const ignore = (): void => {};
 
-/** For a dry run. */
-export const NO_RECORDER: Recorder = {
-  makeFolder: ignore,
-  begin: () => ({ bypassCaches: false, started: ignore, commandEnded: ignore, failed: ignore, succeeded: ignore }),
-};
-
 /** For a dry run: it names what would have to go for a step to run. */
 export function dryRecorder(workspace: Workspace, remover: Remover): Recorder {
   const makeFolder = (_step: Step, folder: string): void => removeFileInTheWay(workspace, remover, folder);
   return {
     makeFolder,
-    begin(step, read) {
+    begin(step) {
       const { absent } = removeOldOutputs(workspace, remover, step);
       for (const file of absent) makeFolder(step, parentOf(workspace.files.names[file]));
-      return NO_RECORDER.begin(step, read);
+      return { bypassCaches: false, started: ignore, commandEnded: ignore, failed: ignore, succeeded: ignore };
     },
   };
 }

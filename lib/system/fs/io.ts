@@ -90,9 +90,37 @@ export function listFolder(path: string): Deno.DirEntry[] {
   }
 }
 
+const sweptFolders = new Set<string>();
+let drafts = 0;
+
+function hasEnded(pid: number): boolean {
+  try {
+    Deno.kill(pid, 0);
+    return false;
+  } catch (error) {
+    return error instanceof Deno.errors.NotFound;
+  }
+}
+
+/** The process that wrote a draft, if this is the name of one. */
+export function writerOfDraft(name: string): number | undefined {
+  const pid = /^\.rscons-(\d+)(?:-\w+)?\.tmp$/.exec(name)?.[1];
+  return pid === undefined ? undefined : Number(pid);
+}
+
+/** A new path in a folder, for a file that is to be renamed. It first removes the drafts that kills have left there. */
+export function draftIn(folder: string): string {
+  for (const { name } of sweptFolders.has(folder) ? [] : listFolder(folder)) {
+    const writer = writerOfDraft(name);
+    if (writer !== undefined && hasEnded(writer)) removeQuietly(childOf(folder, name));
+  }
+  sweptFolders.add(folder);
+  return childOf(folder, `.rscons-${Deno.pid}-f${drafts++}.tmp`);
+}
+
 /** Has `make` write a file beside `path`, and renames it. The old file stays whole until then, and may be running. */
 export function replaceFile(path: string, make: (draft: string) => void): void {
-  const draft = childOf(parentOf(path), `.rscons-${Deno.pid}.tmp`);
+  const draft = draftIn(parentOf(path));
   try {
     make(draft);
     Deno.renameSync(draft, path);

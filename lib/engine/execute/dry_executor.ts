@@ -8,7 +8,7 @@ export class DryExecutor implements Executor {
 
   run(): Promise<ActionResult> {
     const nothing = new Spool("");
-    return Promise.resolve({ termination: SUCCESS, stdout: nothing, stderr: nothing, filesRead: [], filesSought: [] });
+    return Promise.resolve({ termination: SUCCESS, stdout: nothing, stderr: nothing });
   }
 
   call(): Promise<void> {

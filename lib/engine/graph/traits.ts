@@ -28,6 +28,8 @@ export interface StepTraits {
   readonly alwaysRuns: boolean;
   /** Every file that its commands read or seek in vain is an input. */
   readonly tracesInputs: boolean;
+  /** What it reads besides its inputs cannot change its outputs, so an audit does not name that. */
+  readonly readsNeedlessly?: boolean;
   /** Its failure fails the build, but stops only the steps that need it. */
   readonly failsAlone: boolean;
   readonly pool: Pool | undefined;

@@ -5,28 +5,43 @@ import { type CommandTemplate, TARGET } from "../engine/graph/command.ts";
 import type { Graph } from "../engine/graph/graph.ts";
 import { NONE } from "../engine/graph/step.ts";
 import type { StepFacts } from "../engine/graph/tools.ts";
-import { childOf, nameOf } from "../system/fs/paths.ts";
+import { childOf, nameOf, parentOf } from "../system/fs/paths.ts";
 import { FileKind, kindOf } from "../system/fs/stat.ts";
-import { linkerWords, withResponseFiles } from "./gnu/arguments.ts";
+import { depfileOfFlags, linkerWords, withResponseFiles } from "./gnu/arguments.ts";
 import { sideFileStems } from "./gnu/side_files.ts";
 
-const SIDE_FILES: [option: RegExp, suffix: string][] = [
-  [/^-gsplit-dwarf(?:=split)?$/, ".dwo"],
-  [/^(?:--?coverage|-ftest-coverage)$/, ".gcno"],
-  [/^-fstack-usage$/, ".su"],
-  [/^-fcallgraph-info/, ".ci"],
-  [/^-ftime-trace$/, ".json"],
-  [/^-fsave-optimization-record$/, ".opt.yaml"],
-  [/^-fsave-optimization-record$/, ".opt-record.json.gz"],
-  ...[".i", ".ii", ".s"].map((suffix): [RegExp, string] => [/^--?save-temps(?:=obj)?$/, suffix]),
+/** In these, `%o` is the stem of a compile's side files, `%s` its source's name less the suffix, and `%d` the target's folder. */
+const SIDE_FILES: [option: RegExp, ...paths: string[]][] = [
+  [/^-gsplit-dwarf(?:=split)?$/, "%o.dwo"],
+  [/^(?:--?coverage|-ftest-coverage)$/, "%o.gcno"],
+  [/^-fstack-usage$/, "%o.su"],
+  [/^-fcallgraph-info/, "%o.ci"],
+  [/^--?ftime-trace$/, "%o.json", `${TARGET}.time-trace`],
+  [
+    /^-fsave-optimization-record$/,
+    "%o.opt.yaml",
+    "%o.c.opt-record.json.gz",
+    "%o.cc.opt-record.json.gz",
+    "%o.cpp.opt-record.json.gz",
+  ],
+  [/^--?save-temps(?:=obj)?$/, "%o.i", "%o.ii", "%o.s"],
+  [/^--?save-temps=obj$/, "%d/%s.i", "%d/%s.ii", "%d/%s.bc", "%d/%s.s"],
+  [/^--?save-stats=obj$/, "%d/%s.stats"],
+  [/^--?output-s$/, "%o.s"],
+  [/^--?output-ll$/, "%o.ll"],
+  [/^--?output-bc$/, "%o.bc"],
 ];
-const LINKER_WRITES = /^--?(?:Map|map|out-implib|output-def|dependency-file|why-extract)(?:=(.+))?$/s;
-/** The words that may bear on this; most commands have none. */
-const MAY_IMPLY =
-  /^(?:@|-gs|--?cov|-f(?:test|stack-u|callg|time-t|save)|--?save)|-(?:Map|map|out-|output-|depen|why)|^-Wa,.*=/;
+/** Options whose value is a file that they write: after a `=`, or as the next word. */
+const COMPILER_WRITES =
+  /^--?(?:(?:aux-info|serialize-diagnostics|MJ|[HX]f|HCf)(?:=(.+))?|(?:fopt-info[\w-]*|fprofile-note|foptimization-record-file|fsave-mixins|fdump-c\+\+-spec|fdoc-file|mixin|Wa,(?:.*,)?-a[cdghlmns]*)=([^,]+).*)$/s;
+const LINKER_WRITES =
+  /^--?(?:Map|map|out-implib|output-def|dependency-file|why-extract|reproduce|print-symbol-counts)(?:=(.+))?$/s;
+/** The words that bear on none of this, as most do. */
+const IMPLIES_NOTHING = /^(?:[^@-]|-[DIOU]|-L[^=-]|-std=|-W\w[^,]|-(?:[cgo]|MD|MF|fPIC)$)/;
 
 interface Implied {
-  suffixes: string[];
+  /** With the placeholders of `SIDE_FILES`. */
+  patterns: string[];
   /** These may hold the target's marker. */
   paths: string[];
 }
@@ -35,17 +50,21 @@ const ofTemplate = new WeakMap<CommandTemplate, Implied | undefined>();
 /** For each implied output, the first step that has it, and whether a step for another target writes it too. */
 const writers = new WeakMap<Files, Map<FileId, { step: StepFacts; isShared: boolean }>>();
 
-function impliedBy(template: CommandTemplate, { compiles, links }: StepFacts["traits"]): Implied | undefined {
-  const given = template.commands.flat();
-  if (!given.some((word) => word[1] !== "I" && word[1] !== "D" && MAY_IMPLY.test(word))) return undefined;
-  const own = withResponseFiles(given), forLinker = links ? linkerWords(given) : [];
-  const suffixes = SIDE_FILES.filter(([option]) => compiles && own.some((word) => option.test(word)));
-  const listings = own.flatMap((word) => /^-Wa,(?:.*,)?-a[cdghlmns]*=([^,]+)/.exec(word)?.[1] ?? []);
-  const linked = forLinker.flatMap((word, i) => {
-    const match = LINKER_WRITES.exec(word);
-    return match ? match[1] ?? forLinker[i + 1] ?? [] : [];
+function valuesOf(option: RegExp, words: readonly string[]): string[] {
+  return words.flatMap((word, i) => {
+    const match = option.exec(word);
+    return match ? match[1] ?? match[2] ?? words[i + 1] ?? [] : [];
   });
-  return { suffixes: suffixes.map(([, suffix]) => suffix), paths: [...compiles ? listings : [], ...linked] };
+}
+
+function impliedBy(template: CommandTemplate, { compiles, links }: StepFacts["traits"]): Implied | undefined {
+  const given = template.commands.flat(), ownDepfile = compiles ? depfileOfFlags(template) : undefined;
+  if (ownDepfile === undefined && given.every((word) => IMPLIES_NOTHING.test(word))) return undefined;
+  const own = compiles ? withResponseFiles(given) : [], forLinker = links ? linkerWords(given) : [];
+  const patterns = SIDE_FILES.flatMap(([option, ...paths]) => own.some((word) => option.test(word)) ? paths : []);
+  const paths = [...valuesOf(COMPILER_WRITES, own), ...valuesOf(LINKER_WRITES, forLinker), ownDepfile ?? []].flat();
+  if (forLinker.includes("--time-trace")) paths.push(`${TARGET}.time-trace`);
+  return patterns.length + paths.length > 0 ? { patterns, paths } : undefined;
 }
 
 /** The files that a step's command writes because of its options, besides the step's target. */
@@ -60,14 +79,21 @@ export function impliedOutputs(
   if (!ofTemplate.has(template)) ofTemplate.set(template, impliedBy(template, traits));
   const implied = ofTemplate.get(template), target = files.names[outputs[0]];
   if (!implied) return NONE;
-  const stems = sideFileStems(target, sources.map((file) => files.names[file]), traits.links);
-  const named = implied.paths.map((path) => path.replaceAll(TARGET, () => target))
-    .filter((path) => path !== "-" && !path.includes("\0") && !path.startsWith("/dev/"))
+  const names = sources.map((file) => files.names[file]), stems = sideFileStems(target, names, traits.links);
+  const sideFiles = stems.flatMap((stem) => {
+    const values: Record<string, string> = {
+      o: stem,
+      s: nameOf(names[0] ?? "").replace(/\.[^.]*$/, ""),
+      d: parentOf(target),
+    };
+    return implied.patterns.map((pattern) => pattern.replace(/%([osd])/g, (_, letter) => values[letter]));
+  });
+  const named = implied.paths.filter((path) => !/^(?:-|stdout|stderr|\/dev\/.*)$/.test(path))
     .map((path) => traits.links ? mapFileAt(path, target) : path);
   if (!writers.has(files)) writers.set(files, new Map());
   const known = writers.get(files)!;
-  return [...stems.flatMap((stem) => implied.suffixes.map((suffix) => stem + suffix)), ...named]
-    .map((path) => files.path(path)).filter((file) => {
+  return [...new Set([...sideFiles, ...named])].map((path) => path.replaceAll(TARGET, () => target))
+    .filter((path) => !path.includes("\0")).map((path) => files.path(path)).filter((file) => {
       const first = known.get(file), holder = graph?.producerOf(file) ?? first?.step;
       if (sources.includes(file) || file === outputs[0]) return false;
       // A flag such as `-Map=out.map` that all of an environment's links get is no mistake to refuse.
@@ -81,7 +107,7 @@ export function impliedOutputs(
 /** GNU ld puts the target's path for a `%`, and names the map after the target if it is given a folder. */
 function mapFileAt(path: string, target: string): string {
   if (path.includes("%")) return path.replace("%", () => target) + (path.endsWith("%") ? ".map" : "");
-  return kindOf(path) === FileKind.Folder ? childOf(path, `${nameOf(target)}.map`) : path;
+  return !path.includes("\0") && kindOf(path) === FileKind.Folder ? childOf(path, `${nameOf(target)}.map`) : path;
 }
 
 /** Whether an implied output's state is no reason to run its step: it was never written, or other steps write it too. */

@@ -50,8 +50,7 @@ export function ask({ words, cwd, env }: Invocation): { stdout: string; stderr: 
   }
 }
 
-function describe(path: string): SelfDescription {
-  const answer = (option: string): string => Object.values(ask({ words: [path, option] })).join("\n");
+function describe(answer: (option: string) => string): SelfDescription {
   const version = answer("--version");
   if (/\bclang version |^Apple LLVM version /m.test(version)) return { kind: "gcc", isClang: true };
   if (version.startsWith("LDC - ")) return { kind: "ldc" };
@@ -130,8 +129,14 @@ export class KnownTools {
   #selfDescription(path: string): SelfDescription {
     const stat = statOf(path), stamp = `${stat?.stampHigh} ${stat?.stampLow}`, stored = this.#stored ??= this.#read();
     if (stored[path]?.stamp === stamp) return stored[path].said;
-    const isSettled = stat !== undefined && Date.now() > stat.settledAt, said = describe(path);
-    stored[path] = isSettled ? { stamp, said, answers: {} } : undefined;
+    let isCertain = stat !== undefined && Date.now() > stat.settledAt;
+    const said = describe((option) => {
+      const { stdout, stderr } = ask({ words: [path, option] });
+      // A program that could not start, or was interrupted, is asked again.
+      isCertain &&= stdout + stderr !== "";
+      return `${stdout}\n${stderr}`;
+    });
+    stored[path] = isCertain ? { stamp, said, answers: {} } : undefined;
     this.#write();
     return said;
   }

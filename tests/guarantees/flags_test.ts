@@ -139,3 +139,22 @@ e2e("a launcher for C is left out for D", { tools: ["ldc2"] }, async (p) => {
   await p.ok("--launcher=../sccache");
   assertEquals(p.read("../launched"), "gcc\n");
 });
+
+e2e("flags of the script's own for a depfile lose no header", async (p) => {
+  p.write({ "main.c": printing("#include <v.h>") });
+  const flags = { a: "-MMD", b: "-Wp,-MD,${_TARGET}.d", c: "-MF${_TARGET}.d" };
+  p.script(`env((e) => {
+    e.vars.CCFLAGS.push("-isystem", "system");
+    for (const [name, flag] of Object.entries(${
+    JSON.stringify(flags)
+  })) e.Program("^/" + name, "main.c", { CFLAGS: [flag] });
+  });`);
+  for (const n of [1, 2]) {
+    p.write({ "system/v.h": value(n) });
+    await p.ok();
+    for (const name in flags) assertEquals(await p.exec(`build/${name}`), String(n), name);
+  }
+  await assertIdle(p);
+  await p.ok("clean");
+  assert(!p.exists("build/o"));
+});

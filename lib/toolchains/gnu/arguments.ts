@@ -1,4 +1,5 @@
 // A compiler driver's arguments as the tools behind it get them.
+import { type CommandTemplate, DEPFILE } from "../../engine/graph/command.ts";
 import { readTextIfPresent } from "../../system/fs/io.ts";
 import { splitWords } from "../../system/process/shell_words.ts";
 
@@ -27,7 +28,7 @@ export function linkerWords(words: readonly string[]): string[] {
 export function preprocessorWords(words: readonly string[]): string[] {
   const own: string[] = [], handed: string[] = [], all = withResponseFiles(words);
   for (let i = 0; i < all.length; i++) {
-    if (/^-W[pa],/.test(all[i])) handed.push(...all[i].split(",").slice(1));
+    if (/^-W[pa],/.test(all[i])) handed.push(...withResponseFiles(all[i].split(",").slice(1)));
     else if (all[i] === "-Xpreprocessor" || all[i] === "-Xclang") handed.push(all[++i] ?? "");
     else own.push(all[i]);
   }
@@ -38,4 +39,13 @@ export function preprocessorWords(words: readonly string[]): string[] {
 export function responseFileText(words: readonly string[]): string {
   return words.map((word) => /^[^\s"'\\#]+$/.test(word) ? `${word}\n` : `"${word.replace(/["\\]/g, "\\$&")}"\n`)
     .join("");
+}
+
+/** The file to which the script's own flags send the list of headers, so that the step's depfile is not written. */
+export function depfileOfFlags({ body, options }: CommandTemplate): string | undefined {
+  if (typeof body === "string" || options.depfile !== DEPFILE) return undefined;
+  const handed = body.findLast((word) => word.startsWith("-Wp,-M"))?.match(/^-Wp,-MM?D,([^,]+)/)?.[1];
+  const at = body.findLastIndex((word) => word.startsWith("-MF"));
+  const path = handed ?? (at < 0 ? undefined : body[at].slice(3) || body[at + 1]);
+  return path?.includes(DEPFILE) ? undefined : path;
 }

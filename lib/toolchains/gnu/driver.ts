@@ -103,7 +103,11 @@ export class Drivers {
     const options = [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS, CHOOSES_PROGRAMS), "-###", "-c", "-o", "x.o"];
     const { stderr } = this.#ask(tool, [...options, asArgument(source)], [...options, suffixOf(source)]);
     const commands = commandsIn(stderr).filter(([, first]) => !first?.startsWith("-cc1"));
-    const programs = commands.map(([program]) => program);
+    // `-wrapper` puts a command before each of them.
+    const wrapper = options.includes("-wrapper") ? options[options.indexOf("-wrapper") + 1]?.split(",") ?? [] : [];
+    const programs = commands.flatMap((words) =>
+      words[0] === wrapper[0] ? [words[0], words[wrapper.length]] : words[0]
+    );
     return {
       programs,
       files: [...configurationIn(stderr), ...placesOfPrograms(options, programs)],
@@ -126,7 +130,9 @@ export class Drivers {
     const linker = nameOf(program).startsWith("collect2") ? pathOf(`ld${flavour}`) : program;
     const programs = [program, linker];
     if (!tool.isClang && words.some((word) => word.startsWith("-flto"))) {
-      programs.push(...["lto-wrapper", "lto1", "as"].map(pathOf));
+      programs.push(
+        ...["lto-wrapper", "lto1", "as", ...words.includes("-gsplit-dwarf") ? ["objcopy"] : []].map(pathOf),
+      );
     }
     const plugins = args.filter((_, i) => args[i - 1] === "-plugin");
     const files = [...configurationIn(stderr), ...plugins, ...placesOfPrograms(options, programs)];

@@ -85,6 +85,10 @@ export class GnuStarter implements CommandStarter {
     const name = words[toolAt] ?? "", byName = toolKindOf(name), isOwn = step.template && command.shell === undefined;
     if (isOwn && archives) words = deterministic(words, toolAt, this.lookup.ofStep(step)[0]);
     if (isOwn && compiles && links) words = withSpecsOnce(words);
+    // It would win over -MD, and leave the system's headers out.
+    if (isOwn && compiles && words.includes("-MMD") && words.includes("-MD")) {
+      words = words.filter((word) => word !== "-MMD");
+    }
     if (this.context.color) {
       const tool = prefixed({ words: words.slice(toolAt) })
         ? undefined

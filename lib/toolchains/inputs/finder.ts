@@ -1,9 +1,10 @@
 import type { FileId, Files } from "../../engine/files/files.ts";
-import { type Command, CommandTemplate, fromCommandFolder } from "../../engine/graph/command.ts";
+import { type Command, CommandTemplate, fromCommandFolder, TARGET } from "../../engine/graph/command.ts";
 import type { InputFinder, InputList, StepFacts, Survey, ToolContext } from "../../engine/graph/tools.ts";
+import { readTextIfPresent } from "../../system/fs/io.ts";
 import { isInstalledWithSystem } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
-import { linkerWords } from "../gnu/arguments.ts";
+import { depfileOfFlags, linkerWords } from "../gnu/arguments.ts";
 import { Drivers } from "../gnu/driver.ts";
 import { SearchPath } from "../gnu/search_path.ts";
 import type { GnuStarter } from "../gnu/starter.ts";
@@ -76,8 +77,21 @@ export class GnuInputFinder implements InputFinder {
     const ofLinker = this.#links.listOf(step, path);
     if (!step.traits.compiles) return ofLinker;
     const ofAssembler = this.#assembler.listOf(step, read, path, this.starter.isLaunched(step));
-    if (!ofLinker || !ofAssembler) return ofLinker ?? ofAssembler;
-    return { ...ofLinker, read: (text) => ofLinker.read(text).concat(ofAssembler.read(undefined)) };
+    const depfile = depfileOfFlags(step.template!)?.replaceAll(TARGET, () => this.#files.names[step.outputs[0]]);
+    if (!ofLinker && depfile === undefined) return ofAssembler;
+    // A step that links never has the assembler write a list, so the text is one tool's.
+    const readAll = (text: string | undefined): FileId[] => {
+      const headers = depfile === undefined || depfile.includes("\0") ? undefined : readTextIfPresent(depfile);
+      return this.reportedInputs(step, headers ?? "").read.concat(
+        ofLinker?.read(text) ?? [],
+        ofAssembler?.read(text) ?? [],
+      );
+    };
+    return {
+      options: (ofLinker ?? ofAssembler)?.options ?? [],
+      bypassCaches: !!ofAssembler?.bypassCaches,
+      read: readAll,
+    };
   }
 
   searchedFolders(step: StepFacts): readonly string[] {

@@ -16,9 +16,9 @@ import { nativeTarget } from "../targets.ts";
 import { isCompiler } from "../tool_kind.ts";
 
 const NAMES_A_FILE =
-  /^(?:@|-T|--?(?:script|specs|version-script|dynamic-list|just-symbols|retain-symbols-file|symbol-ordering-file|export-dynamic-symbol-list)=|--?f(?:(?:pass-)?plugin|profile-(?:(?:instr-|sample-)?use|list|remapping-file)|auto-profile|memory-profile-use|sanitize-(?:coverage-)?(?:ignore|black|allow)list|xray-attr-list)=)(.+)$/s;
+  /^(?:@|-T|--?(?:script|specs|version-script|dynamic-list|just-symbols|retain-symbols-file|(?:symbol|call-graph)-ordering-file|export-dynamic-symbol-list)=|--?f(?:(?:pass-)?plugin|profile-(?:(?:instr-|sample-)?use|list|remapping-file)|auto-profile|memory-profile-use|sanitize-(?:coverage-)?(?:ignore|black|allow)list|xray-attr-list|basic-block-sections=list)=)(.+)$/s;
 const TAKES_A_FILE =
-  /^(?:-T|--?(?:script|specs|version-script|dynamic-list|retain-symbols-file|include-pch)|-exported_symbols_list)$/;
+  /^(?:-T|--?(?:script|specs|version-script|dynamic-list|retain-symbols-file|include-pch|ivfsoverlay)|-exported_symbols_list)$/;
 const NAME_NOTHING = ["-c", "-D", "-g", "-I", "-M", "-O", "-W"];
 const LINKER_INPUT = /^[^-].*\.(?:a|o|obj|lib|dll|dylib|lds?|so(?:\.\d+)*)$/s;
 const STATIC = /^--?(?:static|Bstatic|dn|non_shared|r)$/;
@@ -116,6 +116,7 @@ export class NamedInputs {
   #named(words: readonly string[], cwd: string | undefined, mayBeStatic: boolean): FileId[] {
     const names: string[] = [];
     for (let i = 0; i < words.length; i++) {
+      if (words[i].startsWith("-Wa,@")) names.push(words[i].slice("-Wa,@".length));
       // Most words name nothing, and each pattern that is tried must first be compiled.
       if (words[i].includes("\0") && words[i].length === 2 || NAME_NOTHING.includes(words[i].slice(0, 2))) continue;
       if (words[i] === "-o" || words[i] === "-L") {

@@ -17,7 +17,7 @@ export class JobLimits {
   constructor(private readonly tools: BuildTools) {}
 
   poolsOf(step: Step): Pool[] {
-    const pools: Pool[] = [this.tools.of(step).starter.launcherOf(step).length > 0 ? this.#remote : this.#local];
+    const pools: Pool[] = [this.tools.of(step).starter.launcherFor(step).length > 0 ? this.#remote : this.#local];
     if (step.scope.jobs !== undefined) pools.push(step.scope);
     if (step.traits.pool) pools.push(step.traits.pool);
     return pools;

@@ -3,7 +3,7 @@ import type { FileId } from "../../engine/files/files.ts";
 import { asArgument, CommandTemplate } from "../../engine/graph/command.ts";
 import { BuildStep } from "../../env/steps/build_step.ts";
 import { Expander } from "../../env/vars/expander.ts";
-import { expandShellLine } from "../../env/vars/shell_template.ts";
+import { expandShellTemplate } from "../../env/vars/shell_template.ts";
 import { RsconsError } from "../../system/errors.ts";
 import { absolutePath, childOf, isAbsolutePath } from "../../system/fs/paths.ts";
 import { quoteCommand } from "../../system/process/shell_words.ts";
@@ -31,20 +31,21 @@ function listedWords(test: DeclaredTest, command: readonly (string | BuildStep)[
   );
   return parts.map((part, i) => {
     if (part instanceof BuildStep) return spelling(test, part.node.target, i === 0);
-    // Any other word that starts with "^/" may be a regular expression.
-    const file = part[0] === "^" ? builtFileAt(test, part) : undefined;
+    // A word that starts with "^/" and names no built file may be a regular expression.
+    const file = i === 0 || part[0] === "^" ? builtFileAt(test, part) : undefined;
     return file === undefined ? part : spelling(test, file, i === 0);
   });
 }
 
-function bodyOf(test: DeclaredTest, args: readonly string[]): string | string[] {
+function bodyOf(test: DeclaredTest, args: readonly string[]): { body: string | string[]; script?: string } {
   const { command } = test, expander = new Expander(test.step);
-  if (typeof command !== "string") return [...listedWords(test, command, expander), ...args];
+  if (typeof command !== "string") return { body: [...listedWords(test, command, expander), ...args] };
   // The path of a built program needs no shell, whatever is in it.
   const program = builtFileAt(test, command);
-  if (program !== undefined) return [spelling(test, program, true), ...args];
-  const line = expandShellLine(command, expander);
-  return args.length === 0 ? line : `${line.trimEnd()} ${quoteCommand(args)}`;
+  if (program !== undefined) return { body: [spelling(test, program, true), ...args] };
+  const { text, script } = expandShellTemplate(command, expander);
+  const withArgs = (line: string): string => args.length === 0 ? line : `${line.trimEnd()} ${quoteCommand(args)}`;
+  return { body: withArgs(text), script: script && withArgs(script) };
 }
 
 /** The command with `args` at its end, and the built files that it names. */
@@ -52,10 +53,11 @@ export function testCommandOf(
   test: DeclaredTest,
   args: readonly string[],
 ): { template: CommandTemplate; built: FileId[] } {
-  const { cwd, env, timeoutSeconds } = test, body = bodyOf(test, args);
+  const { cwd, env, timeoutSeconds } = test, { body, script } = bodyOf(test, args);
   if (body.length === 0) throw new RsconsError(`Test: the command of '${test.name}' is empty.`);
-  // Besides the command, only this decides whether an earlier pass still holds.
+  // A pass means the opposite once this changes, so it is part of the identity.
   const environment = test.shouldFail ? { shouldFail: "true" } : undefined;
-  const template = new CommandTemplate(body, { cwd, env, timeoutSeconds, environment });
+  const traced = test.step.node.traits.tracesInputs || undefined;
+  const template = new CommandTemplate(body, { script, cwd, env, timeoutSeconds, environment, traced });
   return { template, built: template.commands.flat().flatMap((word) => builtFileAt(test, word) ?? []) };
 }

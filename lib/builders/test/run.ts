@@ -54,8 +54,8 @@ function whyForced({ step }: DeclaredTest, { again, repeat }: TestSettings): str
 }
 
 /**
- * Makes a planned test part of the next build. Call it in the project's folder. Returns the function that takes the
- * test out again, so that no later build runs it.
+ * Gives a planned test its command, so that a build can choose it. Call it in the project's folder. Returns the function
+ * that undoes this, so that no later build runs it.
  */
 export function prepareTest(test: DeclaredTest, settings: TestSettings): () => void {
   const { node, scope: { engine: { graph, states } } } = test.step, { plan, sources, after, traits } = node;
@@ -68,7 +68,6 @@ export function prepareTest(test: DeclaredTest, settings: TestSettings): () => v
   if (folder !== undefined && graph.producerOf(folder)) node.after = [...after, folder];
   const run = (job: JobControl): Promise<void> => runTest(test, job, settings.repeat ?? 1);
   node.plan = { ...plan!, template, function: { ...plan!.function!, run } };
-  states.set(node, StepState.Registered);
   return () => {
     Object.assign(node, { plan, sources, after, traits });
     states.set(node, StepState.Dormant);

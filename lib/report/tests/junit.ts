@@ -1,5 +1,6 @@
-import { makeFolders, writeAll, writing } from "../../system/fs/io.ts";
+import { makeFolders } from "../../system/fs/io.ts";
 import { parentOf } from "../../system/fs/paths.ts";
+import { writePieces } from "../../system/fs/write_pieces.ts";
 import { outputInLog } from "./log.ts";
 import { countOf, type TestResult } from "./results.ts";
 
@@ -63,10 +64,6 @@ function* document(results: readonly TestResult[]): Generator<string> {
 
 /** Writes the results as JUnit XML, with one suite for each environment. */
 export function writeJunit(path: string, results: readonly TestResult[]): void {
-  const encoder = new TextEncoder();
   makeFolders(parentOf(path));
-  writing(path, () => {
-    using file = Deno.createSync(path);
-    for (const text of document(results)) writeAll(file, encoder.encode(text));
-  });
+  writePieces(path, document(results));
 }

@@ -1,7 +1,7 @@
 // A test's log is one line with the verdict and the command, then its standard output, then its standard error.
 import { type Command, commandText } from "../../engine/graph/command.ts";
-import { writeAll, writing } from "../../system/fs/io.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { writePieces } from "../../system/fs/write_pieces.ts";
 import { stdout } from "../../system/output.ts";
 import type { Spool } from "../../system/process/spool.ts";
 import type { TestVerdict } from "./test_case.ts";
@@ -9,27 +9,31 @@ import type { TestVerdict } from "./test_case.ts";
 const NEWLINE = 10, CHUNK = 1 << 16;
 const encoder = new TextEncoder();
 
-export function writeLog(path: string, verdict: TestVerdict, command: Command, output: readonly Spool[]): void {
-  writing(path, () => {
-    using file = Deno.createSync(path);
-    writeAll(file, encoder.encode(`${verdict}: ${commandText(command).replaceAll("\n", "\\n")}\n`));
-    let last = NEWLINE;
-    for (const spool of output.filter(({ size }) => size > 0)) {
-      if (last !== NEWLINE) writeAll(file, Uint8Array.of(NEWLINE));
-      for (const chunk of spool.chunks()) {
-        writeAll(file, chunk);
-        last = chunk.at(-1) ?? last;
-      }
+function* contentOf(verdict: TestVerdict, command: Command, output: readonly Spool[]): Generator<string | Uint8Array> {
+  yield `${verdict}: ${commandText(command).replaceAll("\n", "\\n")}\n`;
+  let last = NEWLINE;
+  for (const spool of output.filter(({ size }) => size > 0)) {
+    if (last !== NEWLINE) yield "\n";
+    for (const chunk of spool.chunks()) {
+      yield chunk;
+      last = chunk.at(-1) ?? last;
     }
-  });
+  }
+}
+
+export function writeLog(path: string, verdict: TestVerdict, command: Command, output: readonly Spool[]): void {
+  writePieces(path, contentOf(verdict, command, output));
 }
 
 /** The log piece by piece; nothing if it is gone. A piece is valid until the next is asked for. */
 function* chunksOf(path: string, size: number): Generator<Uint8Array> {
   if (kindOf(path) !== FileKind.File) return;
-  using file = Deno.openSync(path);
-  const buffer = new Uint8Array(size);
-  for (let count; (count = file.readSync(buffer)) !== null;) yield buffer.subarray(0, count);
+  const file = Deno.openSync(path), buffer = new Uint8Array(size);
+  try {
+    for (let count; (count = file.readSync(buffer)) !== null;) yield buffer.subarray(0, count);
+  } finally {
+    file.close();
+  }
 }
 
 export function logSays(path: string, verdict: TestVerdict): boolean {

@@ -17,15 +17,18 @@ export interface TestRequest extends TestSettings {
   readonly list: boolean;
 }
 
-/** The tests to run, and the other steps to build; no steps stands for all. */
-function choose(engine: Engine, filter: string | undefined): { tests: DeclaredTest[]; steps?: Step[] } {
+/** The tests to run, and the other steps to build. */
+function choose(engine: Engine, filter: string | undefined): { tests: DeclaredTest[]; steps: Step[] } {
   const { graph, options } = engine;
+  // The steps of a task that runs beside others wait for its own build, which never takes in a test.
+  for (const step of graph.withheld) if (step.onRequest) graph.withheld.delete(step);
   graph.prepare(0);
   const all = declaredTests(engine);
   if (all.length === 0) throw new RsconsError("There are no tests. Declare one with e.Test(name, command).");
   const tests = filter === undefined ? all : filterTests(all, filter);
-  if (options.targets.length === 0) return { tests, steps: filter === undefined ? undefined : [] };
-  const steps = selectTargets(engine, graph.steps);
+  const offered = (steps: Step[]): Step[] => steps.filter((step) => !graph.withheld.has(step));
+  if (options.targets.length === 0) return { tests, steps: filter === undefined ? offered(engine.unbuilt()) : [] };
+  const steps = selectTargets(engine, offered(graph.steps));
   return { tests: testsOfTargets(tests, steps, engine), steps };
 }
 
@@ -34,36 +37,45 @@ function report(results: readonly TestResult[], junit: string | undefined, summa
   if (junit !== undefined) writeJunit(junit, results);
 }
 
-/** Runs the tests in one build with their programs, so that none waits for the program of another. */
-export async function runTests(project: Project, request: TestRequest): Promise<void> {
-  const { engine } = project, { listeners, graph } = engine;
-  await project.buildsEnded();
-  const chosen = engine.inRoot(() => choose(engine, request.filter));
-  if (request.list) return stdout.line(chosen.tests.map(({ title }) => title).join("\n"));
-  const tests = withNeededTests(chosen.tests, engine), steps = tests.map(({ step }) => step.node);
-  const results = new TestResults(engine);
-  using cleanUp = new DisposableStack();
-  engine.inRoot(() => {
-    for (const test of tests) {
-      try {
-        cleanUp.defer(prepareTest(test, request));
-      } catch (error) {
-        throw graph.located(error, test.step.node);
-      }
-    }
-  });
-  engine.chosen = chosen.steps?.concat(steps);
-  listeners.push(results);
+/** One build holds the tests and their programs, so that no test waits for the program of another. */
+async function buildAndReport(
+  project: Project,
+  tests: Step[],
+  others: Step[],
+  junit: string | undefined,
+): Promise<void> {
+  const { engine } = project, { listeners } = engine, listener = new TestResults(engine);
+  listeners.push(listener);
   // Any other error is yet to be printed, and so is the last line.
   let summarize = true;
   try {
-    await project.build(0);
+    await project.build(0, { chosen: others.concat(tests) });
   } catch (error) {
     summarize = error instanceof ReportedError;
     throw error;
   } finally {
-    engine.chosen = undefined;
-    listeners.splice(listeners.indexOf(results), 1);
-    if (!engine.options.dryRun) report(steps.map((step) => results.of(step)), request.junit, summarize);
+    listeners.splice(listeners.indexOf(listener), 1);
+    if (!engine.options.dryRun) report(tests.map((step) => listener.of(step)), junit, summarize);
+  }
+}
+
+export async function runTests(project: Project, request: TestRequest): Promise<void> {
+  const { engine } = project, undoers: (() => void)[] = [];
+  await project.buildsEnded();
+  const chosen = engine.inRoot(() => choose(engine, request.filter));
+  if (request.list) return stdout.line(chosen.tests.map(({ title }) => title).join("\n"));
+  const tests = withNeededTests(chosen.tests, engine);
+  const prepare = (test: DeclaredTest): void => {
+    try {
+      undoers.push(prepareTest(test, request));
+    } catch (error) {
+      throw engine.graph.located(error, test.step.node);
+    }
+  };
+  try {
+    engine.inRoot(() => tests.forEach(prepare));
+    await buildAndReport(project, tests.map(({ step }) => step.node), chosen.steps, request.junit);
+  } finally {
+    for (const undo of undoers) undo();
   }
 }

@@ -47,6 +47,6 @@ export function declareTestTask(project: Project): void {
   const task = project.tasks.declare("test");
   if (hasTests) task.description ??= "Run the tests";
   task.buildsItself = true;
-  for (const param of PARAMS) if (!task.params.has(param.name)) task.params.set(param.name, param);
+  for (const param of PARAMS) if (!task.params.has(param.name)) task.addParam(param);
   task.actions.push({ action: (handle) => runTests(project, requestOf(handle, project)) });
 }

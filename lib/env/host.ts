@@ -9,6 +9,8 @@ export interface EnvHost {
   readonly reference: Releasable<EnvHost>;
   /** Where two claim a suffix, the later wins. */
   readonly languages: Language[];
+  /** Whether the built-in `--strip` of `install` is given. */
+  readonly stripsInstalled: boolean;
   builders(): readonly Builder[];
   /** Called before each environment is made. Returns its name with the keys of the active variants. */
   admit(name: string | undefined): string | undefined;

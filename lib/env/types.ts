@@ -293,7 +293,7 @@ export interface Builder {
   traits?: Traits;
   /** Called at registration, to declare inputs and outputs or to register further steps. */
   setup?(step: Step): void;
-  /** The progress line. */
+  /** The progress line; "" for none. */
   describe?(step: Step): string;
   /** A command template; the step reruns when its expansion or an input changes. */
   command?: OneOrMany<string> | ((step: Step) => OneOrMany<string>);

@@ -7,6 +7,7 @@ import { isOutside } from "../../system/fs/paths.ts";
 import { isVersionedSharedLibrary } from "../../toolchains/suffixes.ts";
 import { briefSources, define, requireSources } from "../define.ts";
 import { adaptCompileToLdc } from "./d_compiler.ts";
+import { distinction } from "./distinction.ts";
 import { D, Suffixes } from "./languages.ts";
 import { endsInSharedLibrary } from "./position_independent.ts";
 import { useInterfaces } from "./precompile.ts";
@@ -27,7 +28,7 @@ function objectBuilder(name: string, shared: boolean): Builder {
       requireSources(step);
       step.language = new Suffixes(step.callVars).require(name, step.sources[0]);
     },
-    describe: (step) => `${step.language!.description ?? "Compiling"} ${briefSources(step)}`,
+    describe: (step) => `${step.language!.description ?? "Compiling"} ${briefSources(step)}${distinction(step)}`,
     command(step) {
       const language = step.language!;
       if (language === D) {

@@ -12,7 +12,7 @@ import { platform } from "../../system/platform.ts";
 import { isHeader } from "../../toolchains/suffixes.ts";
 import { nativeTarget, stripperFor } from "../../toolchains/targets.ts";
 import { plannedLinkOf, setLoaderFlags } from "../link/run_path.ts";
-import { installedRunPath } from "./installed_run_path.ts";
+import { installedRunPath, reinstallUsersOf } from "./installed_run_path.ts";
 
 /** What is done to a copy. Each is undefined where nothing is. */
 interface Changes {
@@ -42,7 +42,9 @@ function givenMode(step: BuildStep): string | undefined {
 /** A built file has the mode that the umask of its build left it. */
 function usualMode(origin: BuildStep | undefined): string | undefined {
   if (!origin) return undefined;
-  if (origin.node.traits.links || origin.usage.kind === "shared") return "755";
+  // Some linkers make data, such as WebAssembly, which no system runs.
+  const runs = ((statOf(origin.target)?.mode ?? 0) & 0o100) !== 0;
+  if (origin.node.traits.links || origin.usage.kind === "shared") return runs ? "755" : "644";
   return origin.usage.kind === "archive" || isHeader(origin.target) ? "644" : undefined;
 }
 
@@ -61,7 +63,7 @@ export function installKey(step: BuildStep): Changes {
   }
   const runPath = link && installedRunPath(step, origin, link);
   if (link && String(runPath) !== String(link.runPath)) changes.runPath = runPath;
-  if (origin?.node.traits.links && step.scope.host.variable("install:strip") === true) {
+  if (origin?.node.traits.links && step.scope.host.stripsInstalled) {
     changes.strip = stripCommand(step, origin);
   }
   return changes;
@@ -73,6 +75,7 @@ export function installedWith(step: BuildStep): FileId[] {
   const [source] = step.node.sources, maker = step.scope.engine.graph.makerOf(source);
   if (!maker || nameOf(step.target) !== nameOf(step.sources[0])) return [];
   const { node, links } = Usage.of(maker);
+  reinstallUsersOf(node, step);
   return links.length === 0 ? [] : [node.target, ...links].filter((file) => file !== maker.target);
 }
 

@@ -1,7 +1,8 @@
 // Where an installed program or shared library looks for the shared libraries of this build.
 import type { FileId } from "../../engine/files/files.ts";
+import type { Step as Node } from "../../engine/graph/step.ts";
 import { StepState } from "../../engine/graph/step_states.ts";
-import type { BuildStep } from "../../env/steps/build_step.ts";
+import { BuildStep } from "../../env/steps/build_step.ts";
 import { destdirOf, staged, unstaged } from "../../env/steps/destdir.ts";
 import { LibraryGraph } from "../../env/usage/library_graph.ts";
 import { Usage } from "../../env/usage/usage.ts";
@@ -37,14 +38,36 @@ export function libraryFolder(step: BuildStep): string {
   return step.expand("${libdir}") || step.expand("${prefix}/lib");
 }
 
+/** For a library that no step installed at the time, the steps that took it to go into `${libdir}`. */
+const guessers = new WeakMap<Node, Set<BuildStep>>();
+
+/** Installs again the files that an earlier action of the task gave a wrong way to the library that `step` installs. */
+export function reinstallUsersOf(library: Node, step: BuildStep): void {
+  const { files, scope: { engine: { states } } } = step, users = guessers.get(library);
+  if (!users) return;
+  guessers.delete(library);
+  const folder = unstaged(parentOf(step.target), destdirOf(step), files.root);
+  for (const { callVars, kind, node } of users) {
+    if (!states.isFinished(node) || folder === unstaged(libraryFolder(node.owner as BuildStep), "", files.root)) {
+      continue;
+    }
+    const again = new BuildStep(callVars, kind, node.target, [...node.sources], undefined);
+    again.node.parent = step.node;
+    again.register();
+  }
+}
+
 function defaultRunPath(step: BuildStep, link: PlannedLink): string[] {
   const { files, scope: { engine: { graph } } } = step, destdir = destdirOf(step);
   // Links in a staging folder say nothing of the machine where it is unpacked.
   const final = (folder: string): string => destdir ? unstaged(folder, destdir, files.root) : realFolder(step, folder);
   const from = final(parentOf(step.target));
   const choices = [
-    ...link.libraries.map((file) => Usage.of(graph.makerOf(file)!).node.target)
-      .map((file) => installedFolders(step, parentOf(files.names[file]), file)),
+    ...link.libraries.map((file) => Usage.of(graph.makerOf(file)!).node).map((library) => {
+      const found = installedFolders(step, parentOf(library.label), library.target);
+      if (found.length === 0) guessers.set(library, (guessers.get(library) ?? new Set()).add(step));
+      return found;
+    }),
     ...link.folders.map((folder) => installedFolders(step, folder)),
   ];
   const distance = (to: string): number => wayBetween(from, to).split("/..").length;

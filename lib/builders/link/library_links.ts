@@ -63,7 +63,7 @@ export function applyVersion(step: BuildStep): void {
 }
 
 export function ownSoname(step: BuildStep, command: OneOrMany<string>): string | undefined {
-  return sonameIn(step.expandList(templatesOf(step, command)));
+  return sonameIn(step.expandList(templatesOf(step, command).filter((word) => word !== "${_SOURCES}")));
 }
 
 /** Programs ask for the library by the script's soname, so that gets a link too, unless the script makes one. */

@@ -3,6 +3,7 @@ import type { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder, OneOrMany } from "../../env/types.ts";
 import { filesOf, isBuilt, type Linked } from "../../env/usage/library_graph.ts";
 import type { LinkDriver } from "../../toolchains/shared_libraries.ts";
+import { distinction } from "../compile/distinction.ts";
 import { compileSources } from "../compile/object.ts";
 import { noteSharedLibrary } from "../compile/position_independent.ts";
 import { briefSources, define, isDefault, requireFileTarget, requireSources } from "../define.ts";
@@ -52,7 +53,7 @@ function requireSomethingToLink(step: BuildStep, shared: boolean): void {
 
 function describeLink(step: BuildStep): string {
   return step.language
-    ? `${step.language.description ?? "Compiling"}/Linking ${briefSources(step)}`
+    ? `${step.language.description ?? "Compiling"}/Linking ${briefSources(step)}${distinction(step)}`
     : `Linking ${step.target}`;
 }
 

@@ -17,7 +17,6 @@ import type {
   Language,
   Nested,
   OneOrMany,
-  Register,
   RunningStep,
   Step,
   Usable,
@@ -32,24 +31,13 @@ import { Expander, Literal, type VarSource } from "../vars/expander.ts";
 import { checkedVars } from "../vars/values.ts";
 import { isChanged, type OwnValue, varsView } from "../vars/view.ts";
 import { BarrierNames } from "./barrier_names.ts";
-import { isBuiltIn } from "./built_in.ts";
+import { type BuiltInBuilder, isBuiltIn } from "./built_in.ts";
 import type { CallVars } from "./call_vars.ts";
 import { destdirOf, staged } from "./destdir.ts";
+import { refuseEndlessHooks } from "./endless_hooks.ts";
 import { FunctionRun } from "./function_run.ts";
 import { getsHeaderPath, planCommand, planFunction } from "./plan.ts";
 import { traitsOf } from "./traits.ts";
-
-/** How long a line of steps may be in which each was registered for the sake of the one before. */
-const GENERATION_LIMIT = 1000;
-
-function refuseEndlessHooks({ node, builder }: BuildStep): void {
-  let generations = 0;
-  for (let step = node.parent; step; step = step.parent) generations++;
-  if (generations < GENERATION_LIMIT) return;
-  throw new RsconsError(
-    `A hook keeps registering ${builder} steps, since it also sees those that it registers. Have it test step.builder.`,
-  );
-}
 
 /** A step as scripts and builders see it. The engine's side of it is `node`. */
 export class BuildStep implements RunningStep, StepOwner, VarSource {
@@ -246,7 +234,7 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
     if (this.node.movable) (this.node.parent!.owner as BuildStep).#settleVars();
     this.#settleVars();
     if (hooks.length > 0 && this.#reachesHooks) {
-      refuseEndlessHooks(this);
+      refuseEndlessHooks(this.node, this.builder);
       for (const hook of hooks) hook(this);
     }
     if (!this.node.movable) this.#builtIn?.afterHooks?.(this);
@@ -360,16 +348,4 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   }
 }
 
-/** A built-in builder may have a last word when the build starts. */
-export interface PlanningBuilder extends Builder {
-  /** Hooks do not see its steps, which only serve another. */
-  skipsHooks?: boolean;
-  /** Called after the step's hooks, and before any step of the build is planned. */
-  afterHooks?(step: BuildStep): void;
-  /** Tells whether its `run` has anything left to do. */
-  plan?(step: BuildStep): boolean;
-  /** The outputs that planning will add, for `clean`, which plans nothing. */
-  lateOutputs?(step: BuildStep): string[];
-  /** Makes the environment's method, if that takes other arguments than a target, sources and variables. */
-  method?(register: Register, scope: EnvScope): (...args: never[]) => Step;
-}
+export type PlanningBuilder = BuiltInBuilder<BuildStep>;

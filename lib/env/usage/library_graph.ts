@@ -19,7 +19,7 @@ export interface Edge {
 export const isBuilt = (linked: Linked): linked is Usage => typeof linked !== "number";
 
 /** Whether what it only uses has to reach its users' links, since it is not linked itself. */
-export const passesOnAll = ({ kind }: Usage): boolean => kind === "archive" || kind === undefined;
+export const passesOnAll = ({ kind }: Usage): boolean => kind !== "shared";
 
 /** What a source stands for, if it is a library or an object that uses some. */
 export function linkedAt({ files, graph }: Engine, file: FileId): Linked | undefined {
@@ -36,6 +36,8 @@ export function filesOf(linked: Linked): readonly FileId[] {
   return linked.provided?.files ?? (linked.kind ? [linked.node.target] : []);
 }
 
+const isForLinks = ({ name }: Setting): boolean => isLinkVariable(name);
+
 function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   if (!cache.has(key)) cache.set(key, make());
   return cache.get(key)!;
@@ -48,6 +50,7 @@ export class LibraryGraph {
   readonly #round: number;
   readonly #edges = new Map<Usage, Edge[]>();
   readonly #orders = new Map<Usage, Linked[][]>();
+  readonly #linkSettings = new Map<Usage, Setting[]>();
   readonly #passedOn = new Map<VarsUse, Setting[]>();
   /** Equal settings are one object, so that what a thousand libraries all export is held once. */
   readonly #settings = new Map<string, Setting>();
@@ -122,10 +125,13 @@ export class LibraryGraph {
   linkSettings(usage: Usage): Setting[] {
     const own = usage.declared.flatMap((use) => "vars" in use ? settingsOf(use, usage.vars, false) : []);
     const inherited = this.linkOrder(usage).flat().filter(isBuilt)
-      .flatMap((library) => this.passedOn(library, passesOnAll(library)));
+      .flatMap((library) => this.#forLinks(library));
     const last = new Map(inherited.map((setting, i) => [setting, i]));
-    return [...own, ...inherited.filter((setting, i) => last.get(setting) === i)]
-      .filter(({ name }) => isLinkVariable(name));
+    return [...own.filter(isForLinks), ...inherited.filter((setting, i) => last.get(setting) === i)];
+  }
+
+  #forLinks(library: Usage): Setting[] {
+    return cached(this.#linkSettings, library, () => this.passedOn(library, passesOnAll(library)).filter(isForLinks));
   }
 
   /** The libraries that a step links, each before those that it needs. Those that need each other form one group. */

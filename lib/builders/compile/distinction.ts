@@ -1,0 +1,39 @@
+// Tells apart the progress lines of a source that is compiled more than once.
+import type { FileId } from "../../engine/files/files.ts";
+import type { Graph } from "../../engine/graph/graph.ts";
+import { StepState } from "../../engine/graph/step_states.ts";
+import type { BuildStep } from "../../env/steps/build_step.ts";
+
+/** The steps that compile one source: all of them, and by the name of their environment. */
+interface Compiles {
+  readonly all: BuildStep[];
+  readonly byName: Map<string | undefined, BuildStep[]>;
+}
+
+/** Filled only when a line is asked for. */
+const indexes = new WeakMap<Graph, { bySource: Map<FileId, Compiles>; seen: number }>();
+
+function compilesOf(graph: Graph, source: FileId): Compiles | undefined {
+  let index = indexes.get(graph);
+  if (!index) indexes.set(graph, index = { bySource: new Map(), seen: 0 });
+  for (; index.seen < graph.steps.length; index.seen++) {
+    const { traits, sources: [first], owner, duplicateOf } = graph.steps[index.seen], step = owner as BuildStep;
+    if (!traits.compiles || duplicateOf) continue;
+    if (!index.bySource.has(first)) index.bySource.set(first, { all: [], byName: new Map() });
+    const { all, byName } = index.bySource.get(first)!;
+    all.push(step);
+    if (!byName.get(step.env.name)?.push(step)) byName.set(step.env.name, [step]);
+  }
+  return index.bySource.get(source);
+}
+
+/** Empty, or in parentheses the name of its environment, which holds the variants, or else the target that it is for. */
+export function distinction(step: BuildStep): string {
+  const { node, scope } = step, { graph } = scope.engine;
+  const isRival = ({ node: other }: BuildStep): boolean =>
+    other.target !== node.target && !other.duplicateOf && graph.states.of(other) !== StepState.Dropped;
+  const compiles = compilesOf(graph, node.sources[0]), { name } = scope.env;
+  if (!compiles?.all.some(isRival)) return "";
+  if (name !== undefined && !compiles.byName.get(name)?.some(isRival)) return ` (${name})`;
+  return ` (for ${(node.movable ? node.parent! : node).label})`;
+}

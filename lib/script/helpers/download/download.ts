@@ -1,7 +1,7 @@
 import { Interrupted, reasonOf, RsconsError } from "../../../system/errors.ts";
 import { isName, wrongArgument } from "../../../system/expect.ts";
-import { makeFolders, removeQuietly, writing } from "../../../system/fs/io.ts";
-import { childOf, parentOf } from "../../../system/fs/paths.ts";
+import { draftIn, makeFolders, removeQuietly, writing } from "../../../system/fs/io.ts";
+import { parentOf } from "../../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../../system/fs/stat.ts";
 import { platform } from "../../../system/platform.ts";
 import { stopSignals } from "../../../system/process/signals.ts";
@@ -54,7 +54,7 @@ export function downloadFile(url: string, file: string, options: DownloadOptions
   checkArguments(url, file, options);
   const folder = parentOf(platform.slashed(file));
   const made = makeFolders(folder);
-  const draft = childOf(folder, `.download-${crypto.randomUUID()}.tmp`);
+  const draft = draftIn(folder);
   try {
     const order: DownloadOrder = {
       url,

@@ -105,6 +105,18 @@ e2e("a step that reads through a Symlink sees the file behind it as it is built"
   assertEquals([p.exists("build/link"), p.exists("build/dangling"), p.read("mine")], [false, false, "mine"]);
 });
 
+e2e("a compile waits for a Symlink to a folder, and finds headers through it", async (p) => {
+  p.write({ "src/n.h": "#define N 0\n", "main.c": "#include <geo/n.h>\nint main(void) { return N; }\n" });
+  p.script(`env((e) => {
+    e.Program("^/app", "main.c", { CPPPATH: ["^/include"] });
+    e.buildAfter(e.Symlink("^/include/geo", "../../src"), e.Command("^/late", [], { CMD: "touch \${_TARGET}" }));
+  });`);
+  await p.ok("-j1");
+  assertEquals((await p.ok()).stdout, "");
+  await p.ok("distclean");
+  assertEquals(p.list(), ["Rsconscript.ts", "main.c", "src/n.h"]);
+});
+
 e2e("the generating builders refuse wrong arguments", async (p) => {
   await assertRefused(p, [
     [`env().Write("a", ["b"]);`, /a string as the text/],

@@ -1,8 +1,7 @@
 // What the builders share that make one file from arguments of their own, with no command.
 import type { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder, Input, Step, Traits } from "../../env/types.ts";
-import { RsconsError } from "../../system/errors.ts";
-import { replaceFile, writing } from "../../system/fs/io.ts";
+import { reasonOf, RsconsError } from "../../system/errors.ts";
 import { define, requireFileTarget } from "../define.ts";
 
 /** A builder whose steps each have `Data`, which its method makes of its arguments. */
@@ -34,7 +33,14 @@ export function defineGenerator<Data>({ name, traits, read, registered, key, mak
     },
     describe: (step) => `Generating ${step.target}`,
     key: (step) => key(dataOf.get(step)!, step),
-    run: (step) =>
-      writing(step.target, () => replaceFile(step.target, (draft) => make(draft, dataOf.get(step)!, step))),
+    async run(step) {
+      try {
+        await step.scope.engine.replaceTarget(step.node, (draft) => make(draft, dataOf.get(step)!, step));
+      } catch (error) {
+        throw error instanceof RsconsError
+          ? error
+          : new RsconsError(`Cannot write ${step.target}: ${reasonOf(error)}.`);
+      }
+    },
   });
 }

@@ -1,7 +1,8 @@
 import type { Builder } from "../../env/types.ts";
 import { RsconsError } from "../../system/errors.ts";
 import { expect, NAME } from "../../system/expect.ts";
-import { childOf, isAbsolutePath, parentOf } from "../../system/fs/paths.ts";
+import { absolutePath, childOf, isAbsolutePath, parentOf } from "../../system/fs/paths.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { defineGenerator } from "./generated.ts";
 
 export const symlink: Builder = defineGenerator({
@@ -19,6 +20,10 @@ export const symlink: Builder = defineGenerator({
     if (behind === node.target) throw new RsconsError(`Symlink: ${step.target} would point to itself.`);
     // Whoever reads through the link then also waits for the step that makes the file behind it.
     node.after = [...node.after, behind];
+    // A compile may find its headers through a link to a folder.
+    if (kindOf(absolutePath(files.names[behind], files.root)) === FileKind.Folder) {
+      node.setTraits({ makesHeaders: true });
+    }
   },
   key: (pointsTo) => pointsTo,
   make: (draft, pointsTo) => Deno.symlinkSync(pointsTo, draft),

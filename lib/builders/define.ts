@@ -2,7 +2,7 @@ import type { BuildStep, PlanningBuilder } from "../env/steps/build_step.ts";
 import { builtIn } from "../env/steps/built_in.ts";
 import type { Builder, OneOrMany, SomeVars, Traits } from "../env/types.ts";
 import { freshDefaultVars } from "../env/vars/values.ts";
-import { RsconsError } from "../system/errors.ts";
+import { reasonOf, RsconsError } from "../system/errors.ts";
 import { wrongArgument } from "../system/expect.ts";
 
 /** The `Builder` interface, with the whole of a step in view. */
@@ -50,4 +50,13 @@ let defaults: SomeVars | undefined;
 /** Whether the script has left one of the step's variables as it was. */
 export function isDefault(step: BuildStep, name: string): boolean {
   return String(step.lookUp(name)) === String((defaults ??= freshDefaultVars())[name]);
+}
+
+/** Replaces a running step's target, whole or not at all, with what `make` writes at the path that it is given. */
+export async function writeTarget({ scope, node, target }: BuildStep, make: (draft: string) => void): Promise<void> {
+  try {
+    await scope.engine.replaceTarget(node, make);
+  } catch (error) {
+    throw error instanceof RsconsError ? error : new RsconsError(`Cannot write ${target}: ${reasonOf(error)}.`);
+  }
 }

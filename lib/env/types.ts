@@ -278,6 +278,8 @@ export interface Traits {
   alwaysRuns?: boolean;
   /** Every file that its commands read or seek in vain is an input, as with `TRACE_INPUTS`. */
   tracesInputs?: boolean;
+  /** What it reads besides its inputs cannot change its outputs, so `--audit` does not name that. */
+  readsNeedlessly?: boolean;
   /** Its failure stops only the steps that need it, as under `-k`. */
   failsAlone?: boolean;
   /** At most `jobs` steps run at once, of all the builders that have this very object. */

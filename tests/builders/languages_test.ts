@@ -43,7 +43,11 @@ e2e("assembly is preprocessed, with its headers tracked", async (p) => {
   await p.ok();
   assertStringIncludes(await p.exec("nm", "-D", "libvalue.so"), "D value");
   p.write({ "inc/value.h": "#define VALUE 2\n" });
-  assertEquals((await p.ok()).lines.sort(), ["Assembling value.S", "Assembling/Linking value.S", "Linking app"]);
+  assertEquals((await p.ok()).lines.sort(), [
+    "Assembling value.S (for app)",
+    "Assembling/Linking value.S (for libvalue.so)",
+    "Linking app",
+  ]);
   assertEquals(await p.exec("./app"), "12\n");
 });
 
@@ -178,7 +182,10 @@ e2e("addLanguage teaches Object, Program, SharedLibrary and direct builds a suff
       e.Program("whole", "whole.plus", { direct: true });
     });`);
   const { lines } = await p.ok();
-  assertEquals(lines.filter((line) => line === "Translating value.plus").length, 2);
+  assertEquals(lines.filter((line) => line.startsWith("Translating value.plus")).sort(), [
+    "Translating value.plus (for app)",
+    "Translating value.plus (for libvalue.so)",
+  ]);
   assertEquals([await p.exec("./app"), await p.exec("./whole"), p.exists("libvalue.so")], ["3\n", "", true]);
 });
 

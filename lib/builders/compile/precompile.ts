@@ -8,7 +8,8 @@ import { usesLdc } from "./d_compiler.ts";
 
 export const precompile: Builder = define({
   name: "Precompile",
-  traits: { readsHeaders: false },
+  // An interface is written before any import is looked at.
+  traits: { readsHeaders: false, readsNeedlessly: true },
   setup: requireSources,
   describe: (step) => `Precompiling ${briefSources(step)}`,
   command: (step) => usesLdc(step) ? "${DPC_CMD:ldc}" : "${DPC_CMD:gdc}",

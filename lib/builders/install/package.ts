@@ -7,10 +7,9 @@ import { phony } from "../../env/steps/phony.ts";
 import type { Builder, PackageOptions } from "../../env/types.ts";
 import { Usage } from "../../env/usage/usage.ts";
 import { expect, expectOptions, isText, type Kind, TEXT, wrongArgument } from "../../system/expect.ts";
-import { replaceFile, writing } from "../../system/fs/io.ts";
 import { absolutePath, childOf, nameOf, projectPath } from "../../system/fs/paths.ts";
 import { platform } from "../../system/platform.ts";
-import { define } from "../define.ts";
+import { define, writeTarget } from "../define.ts";
 import { install } from "../files/copy.ts";
 import { cmakeConfigText, cmakeVersionText } from "./cmake_package_files.ts";
 import { libraryFolder } from "./installed_run_path.ts";
@@ -61,13 +60,11 @@ const packageFile: Builder = define({
   traits: { installs: true, writesOnlyOutputs: true },
   describe: (step) => `Writing ${step.target}`,
   key: (step) => ({ text: texts.get(step) }),
-  run(step) {
-    writing(step.target, () =>
-      replaceFile(step.target, (draft) => {
-        Deno.writeTextFileSync(draft, texts.get(step)!);
-        if (!platform.windows) Deno.chmodSync(draft, 0o644);
-      }));
-  },
+  run: (step) =>
+    writeTarget(step, (draft) => {
+      Deno.writeTextFileSync(draft, texts.get(step)!);
+      if (!platform.windows) Deno.chmodSync(draft, 0o644);
+    }),
 });
 
 function addParts(whole: BuildStep): void {

@@ -3,13 +3,12 @@ import type { FileId } from "../../engine/files/files.ts";
 import { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder, OneOrMany } from "../../env/types.ts";
 import { wrongArgument } from "../../system/expect.ts";
-import { replaceFile, writing } from "../../system/fs/io.ts";
 import { childOf, nameOf, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { sonameIn } from "../../toolchains/shared_libraries.ts";
 import { isVersionedSharedLibrary } from "../../toolchains/suffixes.ts";
 import { nativeTarget } from "../../toolchains/targets.ts";
-import { define } from "../define.ts";
+import { define, writeTarget } from "../define.ts";
 import { templatesOf } from "./command_words.ts";
 
 /** A link beside the library, to its source. */
@@ -18,9 +17,7 @@ const libraryLink: Builder = define({
   traits: { silent: true, writesOnlyOutputs: true, makesBinaries: true },
   skipsHooks: true,
   key: ({ sources }) => nameOf(sources[0]),
-  run({ target, sources }) {
-    writing(target, () => replaceFile(target, (draft) => Deno.symlinkSync(nameOf(sources[0]), draft)));
-  },
+  run: (step) => writeTarget(step, (draft) => Deno.symlinkSync(nameOf(step.sources[0]), draft)),
 });
 
 const sonames = new WeakMap<BuildStep, string>();

@@ -21,11 +21,17 @@ function isOntoItself(source: string, target: string): boolean {
 }
 
 async function copyInPieces(engine: Engine, source: string, draft: string, mode: number): Promise<void> {
-  using from = Deno.openSync(source), to = Deno.openSync(draft, { write: true, create: true, truncate: true, mode });
-  const piece = new Uint8Array(PIECE_BYTES);
-  for (let count; (count = await from.read(piece));) {
-    if (engine.interrupted) throw new Error("the build was interrupted");
-    writeAll(to, piece.subarray(0, count));
+  const piece = new Uint8Array(PIECE_BYTES), from = Deno.openSync(source);
+  let to: Deno.FsFile | undefined;
+  try {
+    to = Deno.openSync(draft, { write: true, create: true, truncate: true, mode });
+    for (let count; (count = await from.read(piece));) {
+      if (engine.interrupted) throw new Error("the build was interrupted");
+      writeAll(to, piece.subarray(0, count));
+    }
+  } finally {
+    from.close();
+    to?.close();
   }
   if (!platform.windows) Deno.chmodSync(draft, mode);
 }

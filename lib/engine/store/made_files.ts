@@ -35,8 +35,12 @@ export class MadeFiles {
   wasWrittenHere(): boolean {
     const expected = new TextEncoder().encode(this.#heading), found = new Uint8Array(expected.length);
     if (!statOf(this.#path)) return false;
-    using file = writing(this.#path, () => Deno.openSync(this.#path));
-    file.readSync(found);
+    const file = writing(this.#path, () => Deno.openSync(this.#path));
+    try {
+      file.readSync(found);
+    } finally {
+      file.close();
+    }
     return expected.every((byte, i) => byte === found[i]);
   }
 

@@ -26,7 +26,7 @@ e2e("the audit names each kind of fault, and the lines that it prints cure them"
   assertEquals([audit.code, audit.lines.length], [1, 8]);
   assertEquals(found.map(([step, fault]) => `${step} ${fault}`), [
     "build/writes wrote build/side, stray, which are not among its outputs.",
-    `build/reads read '${p.outside}/far away.txt', hidden.txt, which are not among its inputs.`,
+    `build/reads read '../far away.txt', hidden.txt, which are not among its inputs.`,
     "build/lists read names, which is not one of its inputs.",
     "build/early read build/table.tbl without waiting for the step that makes it.",
     "build/early read build/side without waiting for the step that makes it, build/writes.",
@@ -84,7 +84,7 @@ e2e("the audit is silent about the machine, temporary files, and every kind of p
 });
 
 e2e(
-  "the audit offers no line that would lose a file, and tells why a step failed in a clean build",
+  "the audit warns of a line that would lose a file, and tells why a step failed in a clean build",
   STRACE,
   async (p) => {
     p.write({ "notes.txt": "mine\n", "many/0": "" });
@@ -93,12 +93,14 @@ e2e(
     e.Command("^/early", [], { CMD: "cat build/late > build/early" });
     e.Command("^/late", [], { CMD: "echo more >> notes.txt; touch build/late" });
     e.Command("^/over", "^/late", { CMD: "echo > build/late; cat many/* > build/over" });
+    e.Command("^/edits", "many/0", { CMD: "sed -i s/a/b/ many/0; touch build/edits" });
   });`);
     assertEquals(findings(await p.fails("--audit", "-j1", "-k")).map(([step, , cure]) => [step, cure]), [
       ["build/early", `e.depends("build/early", "build/late");`],
-      ["build/late", "Have it write to a file of its own."],
+      ["build/late", `e.produces("build/late", "notes.txt"); // Only if nothing there is yours: outputs get deleted.`],
       ["build/over", "Add to its variables: TRACE_INPUTS: true"],
       ["build/over", "Have it write to a file of its own."],
+      ["build/edits", "Have it write to a file of its own."],
     ]);
   },
 );

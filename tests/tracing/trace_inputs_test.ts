@@ -23,6 +23,7 @@ e2e("whatever way a traced command comes to a file, that file is an input", {
     plain: "cat plain.txt",
     absent: "cat optional.txt 2>/dev/null || echo none",
     behindAbsent: "cat later/../fixed.txt 2>/dev/null || echo none",
+    belowFile: "cat file/x 2>/dev/null || echo none",
     tested: "test -f flag && echo yes || echo no",
     folder: "test -d empty && echo yes || echo no",
     child: "(cd sub && ./show); cat fixed.txt",
@@ -41,6 +42,7 @@ print(os.access('mode', os.X_OK))"`,
       ["plain.txt", "fixed.txt", "flag", "sub/in.txt", "sub/mode", "deep/in.txt", `odd/${odd}`, "parts/a", "v1/version"]
         .concat("far/away.txt", "../outside.txt").map((path) => [path, "1"]),
     ),
+    "file": "",
     "v2/version": "2",
     "sub/show": "#!/bin/sh\ncat in.txt\n",
   });
@@ -53,7 +55,17 @@ print(os.access('mode', os.X_OK))"`,
   p.write({ "unrelated.txt": "", "sub/unrelated.txt": "", "parts/a": "other", "empty/unrelated": "" });
   assertEquals(await rebuilt(p), []);
 
-  const edited = ["plain.txt", "optional.txt", "later/x", "sub/in.txt", "deep/in.txt", `odd/${odd}`, "parts/b"];
+  p.remove("file");
+  const edited = [
+    "file/x",
+    "plain.txt",
+    "optional.txt",
+    "later/x",
+    "sub/in.txt",
+    "deep/in.txt",
+    `odd/${odd}`,
+    "parts/b",
+  ];
   p.write(Object.fromEntries(edited.concat("far/away.txt", "../outside.txt").map((path) => [path, "2"])));
   p.remove("flag", "empty", "current");
   Deno.symlinkSync("v2", p.path("current"));
@@ -138,17 +150,21 @@ e2e(
     const TRACE_INPUTS = true;
     e.Command("^/needs", [], { TRACE_INPUTS, CMD: "cat build/one build/two > build/needs" });
     e.Command("^/tries", [], { TRACE_INPUTS, CMD: "cat build/one > build/tries 2>/dev/null; true" });
+    e.Command("^/inside", [], { TRACE_INPUTS, CMD: "cat build/folder/in.txt > build/inside" });
+    e.Command("^/folder", "in.txt", { CMD: "mkdir build/folder; cp in.txt build/folder" });
+    e.Command("^/all", [], { TRACE_INPUTS, CMD: "cat build/parts/* > build/all" });
+    e.Command("^/some", "^/parts/first", { TRACE_INPUTS, CMD: "cat build/parts/l* > build/some" });
     e.Command("^/parts/first", [], { CMD: "touch build/parts/first" });
     e.Command("^/lists", "^/parts/first", { TRACE_INPUTS, CMD: "cat build/parts/* > build/lists" });
     for (const name of ["one", "two", "parts/last"]) e.Command("^/" + name, "in.txt", { CMD: "cp in.txt build/" + name });
   });`);
-    const results = () => ["needs", "tries", "lists"].map((name) => p.read(`build/${name}`));
+    const results = () => ["needs", "tries", "lists", "inside", "all", "some"].map((name) => p.read(`build/${name}`));
     assertEquals((await p.ok("-j1")).stderr, "");
-    assertEquals(results(), ["11", "1", "1"]);
+    assertEquals(results(), ["11", "1", "1", "1", "1", "1"]);
     assertEquals(await rebuilt(p), []);
     p.write({ "in.txt": "2" });
-    assertEquals(await rebuilt(p, "-j1"), ["lists", "needs", "one", "parts/last", "tries", "two"]);
-    assertEquals(results(), ["22", "2", "2"]);
+    assertEquals(await rebuilt(p, "-j1"), "all folder inside lists needs one parts/last some tries two".split(" "));
+    assertEquals(results(), ["22", "2", "2", "2", "2", "2"]);
   },
 );
 
@@ -174,6 +190,23 @@ e2e("a traced command fails, is too long, and runs out of time as any other does
   assertEquals(outcomes[1].slice(2), ["1", true]);
   assertStringIncludes(outcomes[1][1], "stopped after 0.2 s");
 });
+
+e2e(
+  "a moved project follows the files that now lie beside it, and a name that is not UTF-8 is never trusted",
+  STRACE,
+  async (p) => {
+    p.write({ "in.txt": "1", "../beside.txt": "1", "../elsewhere/beside.txt": "2" });
+    await p.exec("sh", "-c", `echo > "$(printf 'odd\\377')"`);
+    generators(p, { inside: "cat in.txt", beside: "cat ../beside.txt", odd: `cat "$(printf 'odd\\377')"` });
+    await p.ok();
+    await p.exec("cp", "-a", ".", "../elsewhere/project");
+    assertEquals((await p.ok({ cwd: "../elsewhere/project" })).lines.sort(), [
+      "Command build/beside",
+      "Command build/odd",
+    ]);
+    assertEquals(p.read("../elsewhere/project/build/beside"), "2");
+  },
+);
 
 e2e("a signal ends a traced command with its children", STRACE, async (p) => {
   generators(p, { out: "sleep 600 & echo $! > pid.tmp; mv pid.tmp pid; wait" });
@@ -218,4 +251,23 @@ e2e("where nothing can be traced, a traced step and an audit say why, and the ol
   }
   assertEquals((await p.ok("-n", { env: { PATH: p.path("none") } })).lines, ["Command build/out"]);
   assertEquals(p.read("build/out"), "1");
+});
+
+e2e("a CMake project in a traced environment builds once, and its work folder is its own", {
+  tools: ["strace", "cmake", "make"],
+}, async (p) => {
+  p.write({
+    "dep/CMakeLists.txt": "cmake_minimum_required(VERSION 3.13)\nproject(dep C)\ninclude(../shared.cmake)\n",
+    "shared.cmake": "add_library(dep dep.c)\ninstall(TARGETS dep)\n",
+    "dep/dep.c": "int dep;\n",
+  });
+  p.script(`env((e) => {
+    e.vars.TRACE_INPUTS = true;
+    e.CMakeProject("^/dep", "dep", { libraries: "dep" });
+  });`);
+  assertEquals((await rebuilt(p)).length, 2);
+  assertEquals((await p.ok("--explain")).stdout, "");
+  p.write({ "shared.cmake": `${p.read("shared.cmake")}install(FILES dep.c DESTINATION share)\n` });
+  await p.ok();
+  assert(p.exists("build/dep/share/dep.c"));
 });

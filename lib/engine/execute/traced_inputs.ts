@@ -1,4 +1,4 @@
-import { absolutePath, childOf, isBelow, isOutside, parentOf } from "../../system/fs/paths.ts";
+import { absolutePath, childOf, isBelow, isInstalledWithSystem, isOutside, parentOf } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import { isNeverInput } from "../../system/process/tracing/background_files.ts";
 import type { FileAccesses } from "../../system/process/tracing/file_accesses.ts";
@@ -7,20 +7,41 @@ import { type FileId, LINK_ITSELF, LISTING } from "../files/files.ts";
 import type { Step } from "../graph/step.ts";
 import type { Workspace } from "../workspace.ts";
 
+/** Whether the files in the folder that `maker` makes are the step's own. A builder may share its work between two. */
+export function worksInFolderOf(step: Step, maker: Step | undefined): boolean {
+  if (!maker?.function || !step.function) return maker === step;
+  return maker === step || maker.parent === step || step.parent === maker;
+}
+
 /** Turns what the commands of a traced step did with files into the inputs on its record. */
 export class TracedInputs {
   readonly #commands: FileAccesses[] = [];
+  /** The outputs that belong in a folder which it listed. They are no inputs unless it read them. */
+  readonly #missable = new Set<FileId>();
 
   /** `read` takes the inputs. */
   constructor(private readonly workspace: Workspace, private readonly step: Step, private readonly read: Set<FileId>) {}
 
   /** The outputs of other steps count at once, since a command that fails may have failed for want of one. */
   take(accesses: FileAccesses): void {
-    const { files, graph } = this.workspace;
+    const { step, read, workspace: { files, graph } } = this;
+    const targetsOf = (steps: readonly Step[]): FileId[] =>
+      steps.filter((other) => other !== step && !other.traits.folder).map(({ outputs }) => outputs[0]);
     this.#commands.push(accesses);
     for (const path of [...accesses.read, ...accesses.sought]) {
-      const file = files.path(path), maker = graph.makerOf(file);
-      if (maker && maker !== this.step && !maker.traits.folder) this.read.add(file);
+      if (isInstalledWithSystem(path) || !this.#canBeInput(path)) continue;
+      const file = files.path(path), maker = graph.makerOf(file) ?? graph.makerAround(file);
+      if (maker && !maker.traits.folder && !accesses.written.has(path)) read.add(file);
+      // It may have sought a folder that is not there until a step writes into it.
+      if (!maker && accesses.sought.has(path)) {
+        targetsOf(graph.stepsWritingBelow(path)).forEach((file) => read.add(file));
+      }
+    }
+    for (const folder of accesses.listed.keys()) {
+      for (const file of targetsOf(graph.stepsWritingIn(files.id(LISTING + folder)))) {
+        if (!read.has(file)) this.#missable.add(file);
+        read.add(file);
+      }
     }
   }
 
@@ -37,6 +58,7 @@ export class TracedInputs {
       ];
       return !checks.includes(false);
     });
+    for (const file of this.#missable) this.read.delete(file);
     for (const file of inputs) if (!step.sources.includes(file)) this.read.add(file);
     return !vouched.includes(false);
   }
@@ -94,7 +116,8 @@ export class TracedInputs {
     const { step, workspace: { files, graph, state } } = this, absolute = absolutePath(path, files.root);
     if (absolute === state.path || isBelow(absolute, state.path) || isNeverInput(path)) return false;
     if (step.outputs.some((output) => isBelow(path, files.names[output]))) return false;
-    return graph.makerOf(files.path(path)) !== step;
+    const file = files.path(path);
+    return graph.makerOf(file) !== step && !worksInFolderOf(step, graph.makerAround(file));
   }
 
   /** Whether a command may have asked about a folder to learn if it is there. */

@@ -30,8 +30,6 @@ export interface ActionResult {
   readonly stderr: Spool;
   /** What it was seen to do with files, if it was traced. */
   readonly accesses?: FileAccesses;
-  readonly filesRead?: readonly string[];
-  readonly filesSought?: readonly string[];
 }
 
 export interface Executor {

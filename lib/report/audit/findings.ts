@@ -1,3 +1,4 @@
+import { worksInFolderOf } from "../../engine/execute/traced_inputs.ts";
 import { type FileId, ON_PATH } from "../../engine/files/files.ts";
 import type { Step } from "../../engine/graph/step.ts";
 import { Section } from "../../engine/store/step_record.ts";
@@ -26,7 +27,9 @@ export type Fault =
   | "unordered"
   /** It wrote files that are not among its outputs. */
   | "undeclared"
-  /** It changed files that must not be called its outputs: another step's, or ones that held something before. */
+  /** The same, for files outside the build directory that it added to or read first, and that may be the user's. */
+  | "amended"
+  /** It changed files that cannot be its outputs: a source, or what another step writes. */
   | "trespassing";
 
 /** A step's commands have ended. */
@@ -59,13 +62,13 @@ export class RunComparison {
         const kind = disk.kind(path, false), real = this.#realPath(path);
         if ((kind !== FileKind.File && kind !== FileKind.Link) || seen.has(real)) continue;
         seen.add(real);
-        if (isOutput(path) || background.includes(path) || this.#isState(path)) continue;
-        const maker = this.#makerOf(path), heldSomething = accesses.read.has(path) || accesses.appended.has(path);
+        if (isOutput(path) || this.#isShared(step, path) || background.includes(path) || this.#isState(path)) continue;
+        const maker = this.#makerOf(path) ?? this.#writers.get(real), mayBeUsers = !workspace.isInBuildDir(path);
+        const isAmended = mayBeUsers && (accesses.read.has(path) || accesses.appended.has(path));
         if (maker && maker !== step) findings.add("trespassing", path, maker);
-        // An output is deleted before its step runs, so calling this one an output would lose it.
-        else if (heldSomething && !workspace.isInBuildDir(path)) findings.add("trespassing", path);
+        else if (isAmended && this.#isSource(path)) findings.add("trespassing", path);
         else {
-          findings.add("undeclared", path);
+          findings.add(isAmended ? "amended" : "undeclared", path);
           this.#writers.set(real, step);
         }
       }
@@ -79,25 +82,30 @@ export class RunComparison {
     const { records, disk } = this.workspace, record = succeeded ? records.of(step.key) : undefined;
     const inputs = record ? [...step.sources, ...record.files(Section.OtherInputs), ...record.discovered()] : [];
     const isTracked = this.#covering(inputs.concat(step.outputs)), findings = new FindingList(step);
+    const mustTrack = record !== undefined && !step.traits.readsNeedlessly;
     // The engine promises to know the programs behind a compiler, and not those behind any other command.
     const isToolchain = step.traits.compiles || step.traits.links || step.traits.archives;
     for (const accesses of commands) {
       const background = new BackgroundFiles(accesses), { read, sought, written, listed } = accesses;
       for (const path of new Set([...read, ...sought])) {
-        if (background.includes(path) || this.#isState(path) || written.has(path)) continue;
+        if (background.includes(path) || this.#isState(path) || written.has(path) || this.#isShared(step, path)) {
+          continue;
+        }
         const maker = this.#makerOf(path) ?? this.#writers.get(this.#realPath(path));
         if (maker === step || commands.some((other) => other.written.has(path))) continue;
         // The targets of the steps that a function waits for are among its inputs.
         const isAwaited = maker && step.function && inputs.includes(maker.target);
+        // What is made only after the step is never there in a clean build.
+        if (maker && !read.has(path) && this.order.waitsFor(maker, step)) continue;
         if (maker && !isAwaited && !this.order.waitsFor(step, maker)) findings.add("unordered", path, maker);
-        else if (record && read.has(path) && !isTracked(path) && disk.kind(path) === FileKind.File) {
+        else if (mustTrack && read.has(path) && !isTracked(path) && disk.kind(path) === FileKind.File) {
           if (isToolchain || !background.belongsToProgram(path)) findings.add("untracked", path);
         }
       }
-      for (const folder of record ? listed.keys() : []) {
-        if (!isOutside(folder) && !isTracked(folder) && !background.includes(folder) && !this.#isState(folder)) {
-          if (!this.#knowsOfFileIn(folder, inputs.concat(step.outputs))) findings.add("untracked", folder);
-        }
+      for (const folder of mustTrack ? listed.keys() : []) {
+        if (isOutside(folder) || isTracked(folder) || background.includes(folder) || this.#isState(folder)) continue;
+        if (this.#isShared(step, folder) || this.#knowsOfFileIn(folder, inputs.concat(step.outputs))) continue;
+        findings.add("untracked", folder);
       }
     }
     return findings.all();
@@ -135,6 +143,20 @@ export class RunComparison {
         if (maker && !maker.traits.folder) return maker;
       }
     }
+  }
+
+  #isShared(step: Step, path: string): boolean {
+    const { files, graph, disk } = this.workspace;
+    return worksInFolderOf(
+      step,
+      graph.makerAround(files.path(path)) ??
+        (disk.kind(path) === FileKind.Folder ? graph.makerOf(files.path(path)) : undefined),
+    );
+  }
+
+  #isSource(path: string): boolean {
+    const { files, graph } = this.workspace, file = files.path(path);
+    return graph.steps.some(({ sources }) => sources.includes(file));
   }
 
   #isState(path: string): boolean {

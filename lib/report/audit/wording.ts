@@ -24,31 +24,27 @@ function call(method: string, step: Step, paths: readonly string[], files: Files
 
 /** What a step did wrong, as a sentence less its subject, and what cures it. */
 export function describeFinding({ step, fault, paths, maker }: Finding, files: Files): [string, string] {
-  const names = listed(paths), one = paths.length === 1;
+  const names = listed(paths), one = paths.length === 1, notAmong = one ? "is not one of" : "are not among";
+  const depends = call("depends", step, paths, files), produces = call("produces", step, paths, files);
   switch (fault) {
-    case "untracked":
-      return [
-        `read ${names}, which ${one ? "is not one of" : "are not among"} its inputs.`,
-        paths.length > MOST_DECLARED ? "Add to its variables: TRACE_INPUTS: true" : call("depends", step, paths, files),
-      ];
-    case "unordered":
-      return [
-        `read ${names} without waiting for the step that makes ${one ? "it" : "them"}${
-          one && paths[0] === maker!.label ? "" : `, ${maker!.label}`
-        }.`,
-        call("depends", step, paths, files),
-      ];
+    case "untracked": {
+      const cure = paths.length > MOST_DECLARED ? "Add to its variables: TRACE_INPUTS: true" : depends;
+      return [`read ${names}, which ${notAmong} its inputs.`, cure];
+    }
+    case "unordered": {
+      const which = one && paths[0] === maker!.label ? "" : `, ${maker!.label}`;
+      return [`read ${names} without waiting for the step that makes ${one ? "it" : "them"}${which}.`, depends];
+    }
     case "undeclared":
+      return [`wrote ${names}, which ${notAmong} its outputs.`, produces];
+    case "amended":
       return [
-        `wrote ${names}, which ${one ? "is not one of" : "are not among"} its outputs.`,
-        call("produces", step, paths, files),
+        `wrote to ${names}, which ${notAmong} its outputs.`,
+        `${produces} // Only if nothing there is yours: outputs get deleted.`,
       ];
-    case "trespassing":
-      return [
-        `changed ${names}, which ${
-          maker ? `the step for ${maker.label} makes` : "may hold what no step can make again"
-        }.`,
-        "Have it write to a file of its own.",
-      ];
+    case "trespassing": {
+      const whose = maker ? `the step for ${maker.label} writes` : "the build takes for a source";
+      return [`wrote to ${names}, which ${whose}.`, "Have it write to a file of its own."];
+    }
   }
 }

@@ -17,11 +17,13 @@ const INSTALLED = /^\/(usr|bin|sbin|lib\w*|etc)\//;
 const SHARED_LIBRARY = /\.so(\.[\d.]+\w*)?$/;
 /** What the C library and the loader consult, and what compilers read to learn which system this is. */
 const SYSTEM_SETTINGS = new RegExp(
-  "^/etc/(ld\\.so\\.|localtime$|timezone$|nsswitch\\.conf$|passwd$|group$|ssl/|[\\w-]+[-_](release|version)$)" +
+  "^/etc/(ld\\.so\\.|localtime$|timezone$|nsswitch\\.conf$|passwd$|group$|ssl/|gnutls/|[\\w-]+[-_](release|version)$)" +
     "|^/usr/lib/(os-release$|ssl/)|^/usr/share/(zoneinfo|terminfo)/|^/(usr/)?lib/terminfo/",
 );
 /** clang reads these in every run, to learn which kits for graphics cards are installed. */
 const KIT_VERSIONS = /\/(include\/cuda\.h|cuda[^/]*\/version\.txt|\.hipVersion)$/;
+/** Compilers share out their own work through these, as in link-time optimisation. */
+const GLUE = /^(\/usr)?\/bin\/(sh|env|make|mv|touch)$/;
 
 function userCache(): string {
   return Deno.env.get("XDG_CACHE_HOME") || `${Deno.env.get("HOME")}/.cache`;
@@ -48,7 +50,7 @@ export class BackgroundFiles {
   includes(path: string): boolean {
     if (isNeverInput(path)) return true;
     if (!isAbsolutePath(path)) return false;
-    if (SYSTEM_SETTINGS.test(path) || KIT_VERSIONS.test(path)) return true;
+    if (SYSTEM_SETTINGS.test(path) || KIT_VERSIONS.test(path) || GLUE.test(path)) return true;
     if (isBelow(path, this.#cache) || this.#isTemporary(path)) return true;
     return SHARED_LIBRARY.test(path) &&
       (INSTALLED.test(path) || this.#installations.some(({ prefix }) => isBelow(path, `${prefix}/lib`)));
@@ -56,7 +58,9 @@ export class BackgroundFiles {
 
   /** Whether a file is one of the system's programs, or came with a program that ran, as an interpreter's modules do. */
   belongsToProgram(path: string): boolean {
-    if (INSTALLED.test(path) && this.accesses.programs.has(path)) return true;
+    // CMake tries out whatever the system has, and keeps its own account of that.
+    const ranCMake = this.#installations.some(({ name }) => name === "cmake");
+    if (INSTALLED.test(path) && (ranCMake || this.accesses.programs.has(path))) return true;
     if (this.#versionManagers.some((folder) => isBelow(path, folder))) return true;
     return this.#installations.some(({ prefix, name }) => {
       const isOfSystem = INSTALLED.test(`${prefix}/bin/`);

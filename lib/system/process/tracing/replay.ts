@@ -112,7 +112,9 @@ class Replay implements Trace {
 
   #fail({ name, error }: Call, path: string): void {
     if (!(EXAMINES.test(name) || /^(open|execve|readlink|chdir)/.test(name))) return;
-    if (error !== "ENOENT") return this.#note(this.accesses.examined, this.#spelling(path));
+    if (error !== "ENOENT" && kindOf(path) !== FileKind.Absent) {
+      return this.#note(this.accesses.examined, this.#spelling(path));
+    }
     // `missing/../name` is absent whether or not `name` is.
     for (let at = path.indexOf("/../", 1); at > 0; at = path.indexOf("/../", at + 1)) {
       if (kindOf(path.slice(0, at)) === FileKind.Absent) path = path.slice(0, at);
@@ -173,18 +175,24 @@ class Replay implements Trace {
 
   #spelling(absolute: string): string {
     let path = this.#spellings.get(absolute);
-    if (path === undefined) this.#spellings.set(absolute, path = projectPath(absolute, this.root));
+    if (path !== undefined) return path;
+    // What was reached by `..` stays relative, and so stays right when the project is moved.
+    const { root } = this, given = absolute.startsWith(`${root}/`) ? `.${absolute.slice(root.length)}` : absolute;
+    this.#spellings.set(absolute, path = projectPath(given, root));
     return path;
   }
 }
 
 /** The kernel starts a script's interpreter with no call that strace could see. */
 function interpreterOf(program: string): string | undefined {
+  let file: Deno.FsFile | undefined;
   try {
-    using file = Deno.openSync(program);
+    file = Deno.openSync(program);
     const start = new Uint8Array(256);
     return /^#![ \t]*(\/\S+)/.exec(new TextDecoder().decode(start.subarray(0, file.readSync(start) ?? 0)))?.[1];
   } catch {
     return undefined;
+  } finally {
+    file?.close();
   }
 }

@@ -91,12 +91,15 @@ export function* callsIn(lines: Iterable<string>): Generator<Call> {
 
 /** A log may be too large for one string. */
 export function* linesOf(path: string): Generator<string> {
-  using file = Deno.openSync(path);
-  const buffer = new Uint8Array(1 << 18), decoder = new TextDecoder();
+  const file = Deno.openSync(path), buffer = new Uint8Array(1 << 18), decoder = new TextDecoder();
   let rest = "";
-  for (let count; (count = file.readSync(buffer)) !== null;) {
-    const lines = (rest + decoder.decode(buffer.subarray(0, count))).split("\n");
-    rest = lines.pop()!;
-    yield* lines;
+  try {
+    for (let count; (count = file.readSync(buffer)) !== null;) {
+      const lines = (rest + decoder.decode(buffer.subarray(0, count))).split("\n");
+      rest = lines.pop()!;
+      yield* lines;
+    }
+  } finally {
+    file.close();
   }
 }

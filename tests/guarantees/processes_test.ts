@@ -1,7 +1,8 @@
 import { refuseOldDeno } from "../../lib/system/deno_version.ts";
+import { walkSync } from "../../lib/system/std/fs.ts";
 import { RUN_BUNDLE } from "../../scripts/ship/bundle.ts";
 import { assert, assertEquals, assertIdle, assertMatch, assertThrows, e2e, gate, isRunning } from "./support.ts";
-import { bundlePath, JOURNAL, type Project, reached, waitUntil } from "./support.ts";
+import { bundlePath, JOURNAL, type Project, reached, ROOT, waitUntil } from "./support.ts";
 
 e2e("Ctrl-C belongs to the command that sh runs, and the run ends after it", { tools: ["setsid"] }, async (p) => {
   p.write({ debugger: `#!/bin/sh\ntrap 'echo >> halts' INT\n${gate("debugger")}\necho > survived\n`, halts: "" });
@@ -116,6 +117,12 @@ Deno.test("a Deno that is too old is named, with the version needed", () => {
     assertThrows(() => refuseOldDeno(old), Error, `Deno ${old}, and rscons needs Deno 2.7`);
   }
   for (const version of ["2.7.0", "2.10.1+abc", "3.0.0"]) refuseOldDeno(version);
+});
+
+Deno.test("the source has no `using`, which Deno 2.2 could not parse in the bundle to say that it is too old", () => {
+  const files = [...walkSync(`${ROOT}/lib`)].map(({ path }) => path).filter((path) => path.endsWith(".ts"));
+  assert(files.length > 100);
+  assertEquals(files.filter((path) => /^\s*(await )?using \w+ =/m.test(Deno.readTextFileSync(path))), []);
 });
 
 const NOBODY = 65534;

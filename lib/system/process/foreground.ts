@@ -12,6 +12,9 @@ import { startWorker } from "./worker.ts";
 
 const READY = 0, SIGNAL = 1, STOPPED = 2, ROUND_TRIPS = 4;
 
+/** Asking the worker would double the cost of a command this brief, which has hardly had time to answer Ctrl-C. */
+const BRIEF_MS = 20;
+
 /** The worker's whole program; it refers to nothing outside itself. */
 function listen(signals: Record<string, number>, endChildren: () => Iterable<number>): void {
   // A listener is not told who sent a signal. Ctrl-C goes to the whole process group, and so also ends this idle shell.
@@ -124,6 +127,7 @@ export function runForeground(words: readonly string[], options: ForegroundOptio
   throwIfSignalled(shared);
   // A live display gets out of the way.
   stdout.write("");
+  const began = Date.now();
   let output: Deno.CommandOutput;
   try {
     output = commandFor(words, {
@@ -137,7 +141,7 @@ export function runForeground(words: readonly string[], options: ForegroundOptio
     return { code: 127, stdout: "", stderr: "", failure: describeSpawnError(words[0], error, cwd) };
   }
   if (output.signal && output.signal in stopSignals()) Atomics.wait(shared, STOPPED, 0, ROUND_TRIP_LIMIT_MS);
-  else if (capture !== "both") waitUntilSignalsHeard(shared);
+  else if (capture !== "both" && Date.now() - began > BRIEF_MS) waitUntilSignalsHeard(shared);
   throwIfSignalled(shared);
   const decoder = new TextDecoder();
   return {

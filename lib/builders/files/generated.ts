@@ -1,8 +1,8 @@
 // What the builders share that make one file from arguments of their own, with no command.
 import type { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder, Input, Step, Traits } from "../../env/types.ts";
-import { reasonOf, RsconsError } from "../../system/errors.ts";
-import { define, requireFileTarget } from "../define.ts";
+import { RsconsError } from "../../system/errors.ts";
+import { define, requireFileTarget, writeTarget } from "../define.ts";
 
 /** A builder whose steps each have `Data`, which its method makes of its arguments. */
 interface Generator<Data> {
@@ -33,14 +33,6 @@ export function defineGenerator<Data>({ name, traits, read, registered, key, mak
     },
     describe: (step) => `Generating ${step.target}`,
     key: (step) => key(dataOf.get(step)!, step),
-    async run(step) {
-      try {
-        await step.scope.engine.replaceTarget(step.node, (draft) => make(draft, dataOf.get(step)!, step));
-      } catch (error) {
-        throw error instanceof RsconsError
-          ? error
-          : new RsconsError(`Cannot write ${step.target}: ${reasonOf(error)}.`);
-      }
-    },
+    run: (step) => writeTarget(step, (draft) => make(draft, dataOf.get(step)!, step)),
   });
 }

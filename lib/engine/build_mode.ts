@@ -61,7 +61,8 @@ export function buildModeFor(
       verdictOn: (step) => check.verdictOn(step),
       // Asked before the step's old outputs are removed.
       whyCannotRun: (step) =>
-        check.whyCannotRun(step) ?? (step.traits.tracesInputs && step.template ? executor.whyCannotTrace() : undefined),
+        check.whyCannotRun(step) ??
+          (step.traits.tracesInputs && (step.template || step.function) ? executor.whyCannotTrace() : undefined),
     },
     jobs: options.jobs,
     runsJobs: true,

@@ -122,6 +122,24 @@ e2e(
   },
 );
 
+e2e("a step that asks git is told to trace, and then follows each commit", { tools: ["strace", "git"] }, async (p) => {
+  const git = (...args: string[]) => p.exec("git", "-c", "user.name=a", "-c", "user.email=a@example.com", ...args);
+  const script = (vars: string) =>
+    p.script(`env((e) => e.Command("^/id", [], { CMD: "git describe --always --dirty > build/id", ${vars} }));`);
+  p.write({ "in.txt": "" });
+  script("");
+  for (const args of [["init"], ["add", "in.txt"], ["commit", "-m", "first"]]) await git(...args);
+  Deno.utimeSync(p.path("in.txt"), 1, 1);
+  const cures = findings(await p.fails("--audit")).map(([, , cure]) => cure);
+  assertEquals(cures, ["Add to its variables: TRACE_INPUTS: true"]);
+  script("TRACE_INPUTS: true");
+  await p.ok("--audit");
+  await git("commit", "--allow-empty", "-m", "second");
+  await p.ok();
+  assertEquals(p.read("build/id"), await git("describe", "--always"));
+  assertEquals((await p.ok()).stdout, "");
+});
+
 e2e("the audit reaches a subsidiary build", STRACE, async (p) => {
   p.write({ "sub/hidden.txt": "" });
   p.script(`env((e) => e.Command("^/out", [], { CMD: "cat hidden.txt > build/out" }));`, "sub/Rsconscript.ts");

@@ -5,7 +5,7 @@ import { Section } from "../../engine/store/step_record.ts";
 import type { Workspace } from "../../engine/workspace.ts";
 import { isBelow, isOutside, parentOf, projectPath } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
-import { BackgroundFiles } from "../../system/process/tracing/background_files.ts";
+import { BackgroundFiles, isKeptByGit } from "../../system/process/tracing/background_files.ts";
 import type { FileAccesses } from "../../system/process/tracing/file_accesses.ts";
 import { which } from "../../system/process/which.ts";
 import type { PromisedOrder } from "./promised_order.ts";
@@ -60,7 +60,7 @@ export class RunComparison {
       const background = new BackgroundFiles(accesses), seen = new Set<string>();
       for (const path of accesses.written) {
         const kind = disk.kind(path, false), real = this.#realPath(path);
-        if ((kind !== FileKind.File && kind !== FileKind.Link) || seen.has(real)) continue;
+        if ((kind !== FileKind.File && kind !== FileKind.Link) || seen.has(real) || isKeptByGit(path)) continue;
         seen.add(real);
         if (isOutput(path) || this.#isShared(step, path) || background.includes(path) || this.#isState(path)) continue;
         const maker = this.#makerOf(path) ?? this.#writers.get(real), mayBeUsers = !workspace.isInBuildDir(path);

@@ -1,6 +1,7 @@
 import type { Files } from "../../engine/files/files.ts";
 import type { Step } from "../../engine/graph/step.ts";
 import { quoteWord } from "../../system/process/shell_words.ts";
+import { isKeptByGit } from "../../system/process/tracing/background_files.ts";
 import type { Finding } from "./findings.ts";
 
 const NAMED = 5;
@@ -28,7 +29,9 @@ export function describeFinding({ step, fault, paths, maker }: Finding, files: F
   const depends = call("depends", step, paths, files), produces = call("produces", step, paths, files);
   switch (fault) {
     case "untracked": {
-      const cure = paths.length > MOST_DECLARED ? "Add to its variables: TRACE_INPUTS: true" : depends;
+      const cure = paths.length > MOST_DECLARED || paths.some(isKeptByGit)
+        ? "Add to its variables: TRACE_INPUTS: true"
+        : depends;
       return [`read ${names}, which ${notAmong} its inputs.`, cure];
     }
     case "unordered": {

@@ -29,6 +29,11 @@ function userCache(): string {
   return Deno.env.get("XDG_CACHE_HOME") || `${Deno.env.get("HOME")}/.cache`;
 }
 
+/** Whether git keeps the file. It refreshes some whenever it is asked anything, and which it reads changes by the commit. */
+export function isKeptByGit(path: string): boolean {
+  return /(^|\/)\.git(\/|$)/.test(path);
+}
+
 /** Tells what is part of the machine from what one job works on. */
 export class BackgroundFiles {
   /** For each program from outside the project: the folder that it was installed into, and its name with no version. */

@@ -40,6 +40,24 @@ e2e("a linker tells a Command that links what it read", async (p) => {
   await assertFollows(p, () => archive(p, "libs/libreal.a", 2));
 });
 
+e2e("a link that cannot be given a list follows what the driver would hand the linker", async (p) => {
+  p.write({ "src/main.c": CALLS_F, specs: "*lib:\n+ -Learly -Llate -lf\n" });
+  await archive(p, "late/libf.a", 1);
+  appScript(p, `e.vars.LDCMD = "gcc -specs=specs -o \${_TARGET} \${_SOURCES} && true"`);
+  await assertFollows(p, () => archive(p, "late/libf.a", 2), () => archive(p, "early/libf.a", 3));
+});
+
+e2e("the interpreter of a program that is a script is an input", async (p) => {
+  p.write({ tool: "#!/usr/bin/env lang\n" });
+  onPath(p, "../bin");
+  p.script(`env((e) => e.Command("^/out", [], { CMD: ["./tool"], CMD_STDOUT: "\${_TARGET}" }));`);
+  for (const n of [1, 2]) {
+    p.write({ "../bin/lang": `#!/bin/sh\necho ${n}\n` });
+    await p.ok();
+    assertEquals(p.read("build/out"), `${n}\n`);
+  }
+});
+
 e2e("the options that ask for lists are in no command that is shown, and leave no file", async (p) => {
   p.write({ "src/main.c": printing(value(1)) });
   appScript(p);

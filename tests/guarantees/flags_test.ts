@@ -158,3 +158,27 @@ e2e("flags of the script's own for a depfile lose no header", async (p) => {
   await p.ok("clean");
   assert(!p.exists("build/o"));
 });
+
+e2e(
+  "clang assembles a plain source without a warning, and what that includes is followed",
+  { tools: ["clang"] },
+  async (p) => {
+    p.write({ "a.s": '.data\n.incbin "text"\n' });
+    p.script(`env((e) => e.Object("^/a.o", "a.s", { CC: "clang", CPPDEFINES: ["A"] }));`);
+    for (const text of ["first text", "second text"]) {
+      p.write({ text });
+      assertEquals((await p.ok()).stderr, "");
+      assert(p.read("build/a.o").includes(text));
+    }
+  },
+);
+
+e2e("a line for the shell that makes what its driver links comes to rest", async (p) => {
+  p.write({ "main.c": CALLS_F, "f.c": "int f(void) { return 1; }\n" });
+  p.script(`env((e) => e.Command("^/app", ["main.c", "f.c"], {
+    CMD: "gcc -c f.c -o build/f.o && gcc main.c -specs=specs -o \${_TARGET}",
+  }));`);
+  p.write({ specs: "*lib:\n+ build/f.o\n" });
+  await assertBuilds(p, 1);
+  await assertIdle(p);
+});

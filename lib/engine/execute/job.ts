@@ -132,7 +132,8 @@ export class Job implements JobControl {
   #prepareFor(command: Command): void {
     const { step } = this, { workspace, tools, recorder } = this.context, { files } = workspace;
     this.context.announce(step);
-    const inputs = tools.notMadeBy(step, tools.of(step).inputs.namedInputsOf(command));
+    // A function beside a template runs that very command, whose inputs are known.
+    const inputs = step.template ? NONE : tools.notMadeBy(step, tools.of(step).inputs.namedInputsOf(command));
     for (const file of inputs) files.observe(file);
     this.discovered(inputs);
     if (command.stdout !== undefined) recorder.makeFolder(step, parentOf(command.stdout));

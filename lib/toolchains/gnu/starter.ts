@@ -85,6 +85,9 @@ export class GnuStarter implements CommandStarter {
     const name = words[toolAt] ?? "", byName = toolKindOf(name), isOwn = step.template && command.shell === undefined;
     if (isOwn && archives) words = deterministic(words, toolAt, this.lookup.ofStep(step)[0]);
     if (isOwn && compiles && links) words = withSpecsOnce(words);
+    // clang warns of each option for the preprocessor, which plain assembly does not go through.
+    const isAssembly = isOwn && compiles && this.context.files.names[step.sources[0]]?.endsWith(".s");
+    if (isAssembly && this.lookup.ofStep(step)[0].isClang) words = [...words, "-Qunused-arguments"];
     // It would win over -MD, and leave the system's headers out.
     if (isOwn && compiles && words.includes("-MMD") && words.includes("-MD")) {
       words = words.filter((word) => word !== "-MMD");

@@ -44,7 +44,9 @@ export class AssemblerInputs {
     if ((hasLauncher || !canList) && ![...sources, ...read].some((file) => this.#mayUseDirective(file))) {
       return undefined;
     }
-    if (!canList) return { options: [], bypassCaches: hasLauncher, read: () => this.#scan(step, tool) };
+    // A script may have a cache behind it.
+    const mayBeCached = hasLauncher || !tool.wasAsked || tool.wrapped.length > 0;
+    if (!canList) return { options: [], bypassCaches: mayBeCached, read: () => this.#scan(step, tool) };
     // The list also has the name that `.file` gives, which is the source's without its folder.
     const isInput = (name: string): boolean => name !== nameOf(files.names[sources[0]]);
     return {

@@ -5,6 +5,7 @@ import { readTextIfPresent } from "../../system/fs/io.ts";
 import { isInstalledWithSystem } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { depfileOfFlags, linkerWords } from "../gnu/arguments.ts";
+import { sourcesShownBy } from "../gnu/disassembler.ts";
 import { Drivers } from "../gnu/driver.ts";
 import { SearchPath } from "../gnu/search_path.ts";
 import type { GnuStarter } from "../gnu/starter.ts";
@@ -70,7 +71,9 @@ export class GnuInputFinder implements InputFinder {
     if ((compiles && !links) || archives) return ofTools;
     const mayRunInputs = !links && (template !== undefined || !(installs || step.function?.builder === "Copy"));
     const libraries = mayRunInputs ? runtimeLibraries(declared, this.context, this.#named) : [];
-    return { ...ofTools, read: ofTools.read.concat(libraries, template ? this.#links.membersOf(declared) : []) };
+    const members = template ? this.#links.membersOf(declared) : [];
+    const shown = template && !links ? sourcesShownBy(step, this.#files) : [];
+    return { ...ofTools, read: ofTools.read.concat(libraries, members, shown) };
   }
 
   inputList(step: StepFacts, read: readonly FileId[], path: string): InputList | undefined {

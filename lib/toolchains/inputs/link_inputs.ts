@@ -60,6 +60,10 @@ export class LinkInputs {
       const inputs = listed.length > 0
         ? listed
         : links.flatMap(([{ cwd }, link]) => this.named.ofLinker({ words: link.arguments, cwd }));
+      // Another step's line for the shell may itself make what it links, so only the system's files count.
+      if (!step.traits.links && !options) {
+        return inputs.filter((file) => isInstalledWithSystem(this.context.files.names[file]));
+      }
       return inputs.concat(this.membersOf(inputs));
     };
     return { options: options ?? [], bypassCaches: false, read };
@@ -129,10 +133,8 @@ export class LinkInputs {
     return listedFiles([...names], cwd, files);
   }
 
-  /** Another step's line for the shell may make what it links, so that is left alone. */
   #linksOf(step: StepFacts): [Tool, Link][] {
-    const { traits, template } = step;
-    if (!traits.links && (traits.makesBinaries || typeof template?.body !== "object")) return [];
+    if (step.traits.makesBinaries && !step.traits.links) return [];
     return this.lookup.ofStep(step).flatMap((tool): [Tool, Link][] => {
       const link = this.drivers.link(tool);
       return link ? [[tool, link]] : [];

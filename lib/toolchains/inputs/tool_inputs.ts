@@ -23,6 +23,7 @@ export interface Expected {
 
 export class ToolInputs {
   readonly #ofCompile = new WeakMap<CommandTemplate, Map<string, Expected>>();
+  readonly #interpreters = new Map<string, { interpreter: string | undefined; lastEpoch: number }>();
 
   constructor(
     private readonly files: Files,
@@ -53,11 +54,8 @@ export class ToolInputs {
   of(invocations: readonly Invocation[], tools: readonly Tool[], sources: readonly string[]): Expected {
     const all: Expected = { read: [], absent: [] };
     for (const invocation of invocations) {
-      const path = locateProgram(invocation),
-        shebang = path && !isInstalledWithSystem(path) ? shebangOf(path) : undefined;
-      if (shebang) {
-        this.#addProgram(innermost({ words: shebang.filter((word) => word !== "-S") }).words[0], invocation, all);
-      }
+      const interpreter = this.#interpreterOf(invocation);
+      if (interpreter !== undefined) this.#addProgram(interpreter, invocation, all);
     }
     for (const tool of tools) {
       for (const program of tool.wrapped) this.#addProgram(program, tool, all);
@@ -71,6 +69,19 @@ export class ToolInputs {
       }
     }
     return { read: [...new Set(all.read)], absent: [...new Set(all.absent)] };
+  }
+
+  /** The program that the `#!` line of a script names, unless the script is the system's. */
+  #interpreterOf(invocation: Invocation): string | undefined {
+    const { words: [name], cwd, env } = invocation, key = `${name}\n${cwd}\n${env?.PATH}`, { epoch } = this.files;
+    let known = this.#interpreters.get(key);
+    if (!known || known.lastEpoch < epoch) {
+      const path = locateProgram(invocation), isSystem = path !== undefined && isInstalledWithSystem(path);
+      const shebang = path === undefined || isSystem ? undefined : shebangOf(path);
+      const interpreter = shebang && innermost({ words: shebang }).words[0];
+      this.#interpreters.set(key, known = { interpreter, lastEpoch: isSystem ? Infinity : epoch });
+    }
+    return known.interpreter;
   }
 
   #addProgram(name: string, { cwd, env }: Invocation, into: Expected): void {

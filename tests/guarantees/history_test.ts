@@ -141,3 +141,12 @@ e2e("installFile removes the draft of a process that has ended, and not that of 
   await p.ok();
   assertEquals(p.list("out"), [running, "a"]);
 });
+
+e2e("of two scripts that fill one folder in turn, the second reads only its own files there", async (p) => {
+  const common = `${WRITE("^/site/common")}; ${LIST("^/site")}`;
+  p.script(`env((e) => { ${common}; ${WRITE("^/site/extra")}; });`, "full.ts");
+  p.script(`env((e) => { ${common}; });`);
+  await p.ok("-f", "full.ts");
+  await p.ok();
+  assertEquals(p.read("build/list"), "common\n");
+});

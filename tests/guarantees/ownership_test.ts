@@ -164,3 +164,22 @@ e2e("uninstall leaves a file and a folder that a script's installer only added t
   await p.ok("install", "uninstall");
   assertEquals(p.list("usr"), ["share/ours", "share/theirs", "shells"]);
 });
+
+e2e("a failed archive puts the user's back, and a link saves the text that it overwrites", async (p) => {
+  p.write({ "m.c": MAIN, "libx.a": "!<arch>\n", "notes.txt": "by hand" });
+  p.script(`env((e) => { e.Library("libx.a", "m.c", { AR: "false" }); e.Program("notes.txt", "m.c"); });`);
+  const saved = /The old file is (.*)\.\n/.exec((await p.fails("-k")).stderr)![1];
+  assertEquals([p.read("libx.a"), p.read(saved)], ["!<arch>\n", "by hand"]);
+});
+
+e2e("a link in the build directory does not make the files behind it rscons's", async (p) => {
+  p.write({ "docs/README": "by hand\n", v: "1\n" });
+  p.script(`env((e) => e.Copy("^/v", "v"));`);
+  await p.ok();
+  Deno.symlinkSync("../docs", p.path("build/docs"));
+  p.script(
+    `env((e) => { for (const to of ["README", "new"]) e.Command("^/docs/" + to, "v", { CMD: "cat v >> \${_TARGET}" }); });`,
+  );
+  await p.ok("default", "distclean");
+  assertEquals([p.list("docs"), p.read("docs/README")], [["README"], "by hand\n1\n"]);
+});

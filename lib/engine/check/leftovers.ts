@@ -41,6 +41,8 @@ export class Leftovers {
   #byFolder?: Map<string, FileId[]>;
   readonly #namedSources = new Set<FileId>();
   #stepsIndexed = 0;
+  /** For a folder, the scripts that last made what this one makes there. */
+  readonly #earlierScripts = new Map<string, Set<string | undefined>>();
   readonly #copiedInto = new Map<FileId, { steps: number; sources: Set<string> }>();
 
   /** A build has ended, and the next one must read the records anew. */
@@ -118,6 +120,20 @@ export class Leftovers {
     if (!script || !record.script) return false;
     if (record.script !== script && files.kind(files.id(record.script)) !== FileKind.Absent) return false;
     return !this.#isStillCopied(file);
+  }
+
+  /**
+   * Whether another script made the file, and this one makes some of that script's other outputs in the folder. The two
+   * are then used in turn, and not together.
+   */
+  isOfReplacedScript(file: FileId, folder: string): boolean {
+    const { graph, records, script } = this.workspace, other = this.all.get(file)!.record.script;
+    if (!other || !script || other === script) return false;
+    if (!this.#earlierScripts.has(folder)) {
+      const scripts = graph.stepsWritingBelow(folder).map((step) => records.of(step.key)?.script);
+      this.#earlierScripts.set(folder, new Set(scripts));
+    }
+    return this.#earlierScripts.get(folder)!.has(other) && !this.#isStillCopied(file);
   }
 
   /** Whether the step's target holds copies that it will register again once it runs. */

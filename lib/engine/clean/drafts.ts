@@ -1,12 +1,9 @@
 // A step that writes a file itself writes a draft and renames it, so that no half-written file is ever seen.
-import { removeQuietly, writing } from "../../system/fs/io.ts";
-import { childOf, nameOf, parentOf } from "../../system/fs/paths.ts";
-import { FileKind } from "../../system/fs/stat.ts";
-import { warn } from "../../system/output.ts";
-import { STATE_FOLDER } from "../files/files.ts";
+import { removeQuietly } from "../../system/fs/io.ts";
+import { childOf, parentOf } from "../../system/fs/paths.ts";
 import type { Step } from "../graph/step.ts";
-import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
+import { saveIfDifferent } from "./overwritten.ts";
 import { Ownership } from "./ownership.ts";
 import { temporaryFilesOf } from "./temporaries.ts";
 
@@ -29,7 +26,7 @@ export async function replaceTarget(
   const replaceThrough = async (draft: string): Promise<void> => {
     try {
       await write(draft);
-      saveOverwritten(workspace, step, draft);
+      saveIfDifferent(workspace, step, draft);
       Deno.renameSync(draft, target);
     } catch (error) {
       removeQuietly(draft);
@@ -44,23 +41,4 @@ export async function replaceTarget(
     await writeBeside();
   }
   Ownership.of(workspace).noteReplacedWhole(target);
-}
-
-/** Saves what somebody else wrote at a step's target before the step overwrites it, unless the draft is the same. */
-function saveOverwritten(workspace: Workspace, step: Step, draft: string): void {
-  const { files, disk, records, state, buildDir } = workspace, { target, label } = step;
-  if (step.traits.installs || workspace.isInBuildDir(label) || disk.kind(label, false) !== FileKind.File) return;
-  files.refresh(target);
-  const written = records.of(step.key)?.versions(Section.Outputs).find(({ file }) => file === target);
-  if (written && files.isCurrent(written)) return;
-  const [old, fresh] = [label, draft].map((path) => disk.kind(path, false) === FileKind.File && disk.hash(path, 0));
-  if (old && fresh && old.high === fresh.high && old.low === fresh.low) return;
-  const name = `overwritten/${files.hex(target).slice(0, 8)}-${nameOf(label)}`;
-  disk.makeFolders(`${state.path}/overwritten`);
-  writing(name, () => Deno.copyFileSync(label, `${state.path}/${name}`));
-  warn(
-    `${label} was not as rscons wrote it, and is overwritten. The old file is ${
-      childOf(buildDir, STATE_FOLDER)
-    }/${name}.`,
-  );
 }

@@ -92,7 +92,7 @@ export class LeftoverRemoval {
     if (workspace.isInBuildDir(path)) {
       // The build directory is no part of a folder around it.
       if (folder !== workspace.buildDir && !workspace.isInBuildDir(folder)) return false;
-      return leftovers.hasLostSource(file) || leftovers.isObsolete(file);
+      return leftovers.hasLostSource(file) || leftovers.isObsolete(file) || leftovers.isOfReplacedScript(file, folder);
     }
     // Among the user's files, a dropped step may mean that its output is kept by hand from now on. It goes only from a
     // folder that was made for outputs and still takes some, or if the script still does the same for other sources.

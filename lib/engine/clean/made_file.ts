@@ -1,14 +1,21 @@
 // The facts that the rule in ownership.ts compares.
 import { fingerprint, hex } from "../../system/fs/hash.ts";
-import { childOf } from "../../system/fs/paths.ts";
+import { childOf, isBelow, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, stampOf } from "../../system/fs/stat.ts";
-import { LINK_ITSELF } from "../files/files.ts";
+import { LINK_ITSELF, STATE_FOLDER } from "../files/files.ts";
 import type { MadeFile } from "../store/made_files.ts";
 import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 
 /** What rscons writes in the build directory besides the outputs of steps. */
 export const REPORTS = ["compile_commands.json", "timings.html", "trace.json", "_configure/config.log"];
+
+/** Whether a path is in the build directory, and no link there leads it out again. */
+export function isInBuildDirItself(workspace: Workspace, path: string): boolean {
+  const { graph: { aliases }, buildDir } = workspace;
+  return workspace.isInBuildDir(path) &&
+    isBelow(aliases.realPath(path), parentOf(aliases.realPath(childOf(buildDir, STATE_FOLDER))));
+}
 
 /** What is at a path now. A folder is described with all that is in it, and no link is followed. */
 export function describeFile(workspace: Workspace, path: string, knownContent?: string): MadeFile {
@@ -38,7 +45,7 @@ function outputsOnRecord(workspace: Workspace): MadeFile[] {
   const { records, files, disk } = workspace, entries: MadeFile[] = [];
   for (const record of records.all().filter(({ installed }) => !installed)) {
     for (const version of record.versions(Section.Outputs)) {
-      const { file, high, low } = version, path = files.label(file), inBuildDir = workspace.isInBuildDir(path);
+      const { file, high, low } = version, path = files.label(file), inBuildDir = isInBuildDirItself(workspace, path);
       if (!inBuildDir && record.hasForeignOutput) continue;
       if (disk.kind(path, false) !== FileKind.Folder) {
         const source = record.versions(Section.Sources).find((each) => each.high === high && each.low === low);

@@ -7,6 +7,7 @@ import type { Step } from "../graph/step.ts";
 import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import { removeFolderInTheWay } from "./folders.ts";
+import { guardTarget } from "./overwritten.ts";
 import { type Holder, Ownership } from "./ownership.ts";
 import type { Remover } from "./remover.ts";
 import { temporaryFilesOf } from "./temporaries.ts";
@@ -15,6 +16,8 @@ import { temporaryFilesOf } from "./temporaries.ts";
 export interface ClearedOutputs {
   holders: Holder[];
   absent: Set<FileId>;
+  /** To be told how the step has ended, where it is to replace a target of the user's. */
+  guard?: { ended(failed: boolean): void };
 }
 
 /** Removes a folder of rscons's that lies at an output, unless other steps write there too. Tells whether it did. */
@@ -52,7 +55,12 @@ export function removeOldOutputs(workspace: Workspace, remover: Remover, step: S
   for (const output of step.outputs) {
     const path = files.names[output], kind = disk.kind(path, false);
     const isAdopted = record?.adopted && kind !== FileKind.Absent && !workspace.isInBuildDir(path);
-    const holder = isAdopted ? "user" : ownership.holderOf(path, kind), isAbsent = clear(path, kind, holder);
+    const holder = isAdopted ? "user" : ownership.holderOf(path, kind);
+    const replacesUsersFile = holder === "user" && kind === FileKind.File && output === step.target;
+    if (replacesUsersFile && step.traits.makesBinaries && !workspace.options.dryRun) {
+      cleared.guard = guardTarget(workspace, step);
+    }
+    const isAbsent = clear(path, kind, holder);
     if (isAbsent) cleared.absent.add(output);
     // An archive that was there before is made anew, and stays the user's.
     cleared.holders.push(isAbsent && kind === FileKind.Folder ? "nobody" : holder);

@@ -13,7 +13,7 @@ import type { Step } from "../graph/step.ts";
 import { type MadeFile, MadeFiles } from "../store/made_files.ts";
 import { otherProjectsUse } from "../store/project_state.ts";
 import type { Workspace } from "../workspace.ts";
-import { describeFile, entriesOfFormatOne } from "./made_file.ts";
+import { describeFile, entriesOfFormatOne, isInBuildDirItself } from "./made_file.ts";
 
 /** Whose the thing at an output's path is, as the step is about to run. */
 export type Holder = "nobody" | "rscons" | "user";
@@ -51,7 +51,7 @@ export class Ownership {
   /** Whether an output may be deleted for good. `recorded` is what its step's record says of it. */
   mayDelete(path: string, recorded?: FileVersion): boolean {
     const { workspace } = this, { files, disk } = workspace, entry = this.#made.get(path);
-    if (!workspace.isInBuildDir(path)) return entry !== undefined && this.#isAsLeft(entry);
+    if (!isInBuildDirItself(workspace, path)) return entry !== undefined && this.#isAsLeft(entry);
     if (disk.kind(path, false) === FileKind.Folder) return this.#isOutputFolder(path);
     if (entry ? this.#isMovedSource(entry) : !this.#ownsBuildDir) return false;
     const isUnknown = !recorded || (recorded.high === 0 && recorded.low === UNKNOWN_CONTENT);
@@ -68,7 +68,7 @@ export class Ownership {
   madeFolder(path: string): boolean {
     const { workspace } = this, entry = this.#made.get(path);
     if (!entry || workspace.disk.kind(path, false) !== FileKind.Folder) return false;
-    return entry.identity === undefined ? workspace.isInBuildDir(path) : entry.identity === this.#identity(path);
+    return entry.identity === undefined ? isInBuildDirItself(workspace, path) : entry.identity === this.#identity(path);
   }
 
   /** A report is known by being the very file, and in rscons's own build directory an edit to it does not count. */
@@ -87,7 +87,7 @@ export class Ownership {
 
   holderOf(path: string, kind: FileKind): Holder {
     if (kind === FileKind.Absent) return "nobody";
-    if (!this.workspace.isInBuildDir(path)) return this.mayDelete(path) ? "rscons" : "user";
+    if (!isInBuildDirItself(this.workspace, path)) return this.mayDelete(path) ? "rscons" : "user";
     if (kind === FileKind.Folder) return this.#isOutputFolder(path) ? "rscons" : "user";
     return this.hasWritten(path) ? "rscons" : "user";
   }
@@ -107,7 +107,7 @@ export class Ownership {
     const isFolder = files.isPath(output) && files.kind(output) === FileKind.Folder;
     if (before === "user" && !this.#hasReplacedWhole(step, output)) return false;
     const { installs } = step.traits;
-    if (isFolder && !installs && workspace.isInBuildDir(path)) {
+    if (isFolder && !installs && isInBuildDirItself(workspace, path)) {
       this.#made.add({ path, identity: this.#identity(path), isOutput: true });
     } else if (source !== undefined || installs || !this.#isInOwnBuildDir(path)) {
       const content = isFolder ? undefined : hex(files.high(output), files.low(output));
@@ -156,7 +156,7 @@ export class Ownership {
   }
 
   #isInOwnBuildDir(path: string): boolean {
-    return this.#ownsBuildDir && this.workspace.isInBuildDir(path);
+    return this.#ownsBuildDir && isInBuildDirItself(this.workspace, path);
   }
 
   #isAsLeft(entry: MadeFile): boolean {

@@ -111,6 +111,7 @@ class JournalRecording implements Recording {
 
   failed(): void {
     const { step } = this, { records, files } = this.#workspace;
+    this.#outputs.guard?.ended(true);
     const written = this.#inspectOutputs().filter((file, i) => {
       return this.#outputs.holders[i] !== "user" && this.recorder.ownership.noteOutput(step, file, "rscons");
     });
@@ -120,6 +121,7 @@ class JournalRecording implements Recording {
 
   succeeded({ milliseconds, registeredSteps }: { milliseconds: number; registeredSteps: boolean }): void {
     const { step } = this, { files, records, topLevelSteps, script } = this.#workspace;
+    this.#outputs.guard?.ended(false);
     if (!step.traits.writesOnlyOutputs) files.distrustAll();
     // A function may find, once its source is made, that its target is a folder.
     if (step.traits.folder) return records.forget([step.key]);

@@ -18,6 +18,7 @@ export type {
   Target,
   TestOptions,
   Traits,
+  Usable,
   Values,
   VarFunction,
   Vars,

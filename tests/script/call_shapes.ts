@@ -186,3 +186,54 @@ export async function helpers(words: readonly string[], running: r.RunOptions): 
   is<number>()(result.code);
   is<Error | undefined>()(result.error);
 }
+
+export function libraries(e: r.Environment, values: r.Values, options: r.CodeCheckOptions, find: r.FindOptions): void {
+  const zlib = r.findPackage("zlib", { version: ">= 1.2", static: true });
+  is<r.Package>()(zlib);
+  is<r.Package | undefined>()(r.findPackage("zlib", { fail: false }));
+  is<r.Package | undefined>()(r.findPackage("zlib", find));
+  is<boolean[]>()([
+    r.checkCompiles("threads", "int x;", {
+      link: true,
+      language: "c++",
+      headers: "thread",
+      uses: [zlib, { LIBS: "m" }],
+    }),
+    r.checkSymbol("mmap", options),
+    r.checkMember("struct stat", "st_mtim"),
+    r.checkFlag(["-x", "-y"], { link: true }),
+  ]);
+  is<number | undefined>()(r.checkSizeof("long"));
+  r.useEnvironmentFlags();
+  const dependency = e.CMakeProject("^/fmt", "vendor/fmt", { libraries: "fmt", defines: values, buildType: "Release" });
+  const used: r.Usable[] = [zlib, dependency, { CPPPATH: "^/gen" }];
+  const png = e.SharedLibrary("^/png", "a.c").exports({ CPPPATH: "include" }).uses(used, zlib);
+  is<r.Step[]>()([
+    e.Write("a", "text"),
+    e.Template("a", "a.in", values),
+    e.ConfigHeader("a.h", { A: 1, B: true, C: null }),
+    e.Symlink("a", "b"),
+    e.InstallPackage({ name: "png", version: "1", description: "PNG", libraries: png, headers: "include" }),
+  ]);
+  is<r.Step>()(r.cd("sub", () => png));
+  const traits: r.Traits = { compiles: true, pool: { jobs: 1 } };
+  e.addBuilder({ name: "Own", traits, command: "true" });
+  // @ts-expect-error: a path is nothing to use
+  png.uses("libz.a");
+}
+
+export function testsAndTasks(e: r.Environment, program: r.Step, options: r.TestOptions): void {
+  is<r.Step[]>()([
+    e.Test("a", program),
+    e.Test("b", [program, "--fast"], options),
+    e.Test("c", "true", { timeout: 1 }),
+  ]);
+  const choice: r.ParamOptions = { choices: ["a", "b"] };
+  const params = [r.param("kind", "a", true, "Kind", choice), r.param("to", null, true, "Where", { required: true })];
+  r.task("all", { parallel: true, inputs: ["*.md"], outputs: "site", params }, async (task, { to }) => {
+    is<string>()(to);
+    await task.needs(["a", "b"], { parallel: true });
+    is<r.ShResult[]>()([await r.shAsync("true"), await r.shAsync("echo", "a", { capture: true })]);
+    is<boolean>()(r.isDryRun());
+  });
+}

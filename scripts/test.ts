@@ -1,7 +1,14 @@
 // Arguments go to `deno test`: files to run, `--filter=TEXT`, and so on.
+import { platform } from "../lib/system/platform.ts";
 import { deno, main } from "./shared/command.ts";
 import { temporaryFolder } from "./shared/files.ts";
 import { testBundle, testExecutable, testMode } from "./ship/test_builds.ts";
+
+// rscons goes on ignoring a signal that it was started to ignore, as under nohup or after `&`. A listener here gives the
+// tests the usual state, however they were started.
+for (const [signal, number] of Object.entries(platform.stopSignals)) {
+  Deno.addSignalListener(signal as Deno.Signal, () => Deno.exit(128 + number));
+}
 
 await main(async () => {
   // The bundle starts fastest.

@@ -9,6 +9,9 @@ import { enterFolder } from "./options/settings.ts";
 /** What the root of a repository holds. */
 const REPOSITORY_MARKS = [".git", ".hg", ".jj", ".svn"];
 
+/** The variable that tells a run which project's run has started it. */
+const CALLING_PROJECT = "RSCONS_CALLING_PROJECT";
+
 const isRepositoryRoot = (folder: string): boolean =>
   REPOSITORY_MARKS.some((mark) => kindOf(childOf(folder, mark), false) !== FileKind.Absent);
 
@@ -36,12 +39,14 @@ function folderWithScript(start: string): string | undefined {
 /** Changes to the folder that the command line means. `scriptIsNamed` is for a caller that brings its own. */
 export function enterProject(line: CommandLine, scriptIsNamed = false): void {
   line.values("directory").forEach(enterFolder);
-  const isSubsidiary = Deno.env.has("RSCONS_DEPTH");
+  if (scriptIsNamed) return;
   const stays = (["directory", "script", "init", "help", "version", "completions", "complete"] as const)
     .some((option) => line.has(option));
-  if (scriptIsNamed || isSubsidiary || stays) return;
-  const start = workingFolder(), root = folderWithScript(start);
-  if (root === undefined || root === start) return;
-  enterFolder(root);
-  line.subfolder = start.slice(childOf(root, "").length);
+  const start = workingFolder(), root = stays || Deno.env.has("RSCONS_DEPTH") ? undefined : folderWithScript(start);
+  // A task that runs rscons in a folder with no script would otherwise run itself without end.
+  if (root !== undefined && root !== start && root !== Deno.env.get(CALLING_PROJECT)) {
+    enterFolder(root);
+    line.subfolder = start.slice(childOf(root, "").length);
+  }
+  Deno.env.set(CALLING_PROJECT, workingFolder());
 }

@@ -9,6 +9,7 @@ export type {
   Input,
   Language,
   Package,
+  PackageOptions,
   Phony,
   Register,
   RunningStep,

@@ -16,7 +16,7 @@ interface Needs extends E2eOptions {
 const NEEDS: Record<string, Needs> = {
   calculator: { tools: ["flex", "bison"] },
   d_program: { tools: ["gdc"] },
-  expat: { missing: EXPAT_MISSING, copy: copyExpat, large: true },
+  expat: { missing: EXPAT_MISSING, copy: copyExpat, args: ["default", "test"], large: true },
   firmware: { tools: ["arm-none-eabi-gcc"] },
   googletest: { tools: ["/usr/src/googletest/googletest"], args: ["-e", "debug", "test"], large: true },
   layers: { tools: ["cmake", "make"] },

@@ -1,6 +1,6 @@
 import { printing } from "../builders/sources.ts";
 import { assert, assertEquals, assertMatch, assertStringIncludes, e2e, type Project } from "../support/mod.ts";
-import { dynamicEntries } from "./support.ts";
+import { calling, dynamicEntries } from "./support.ts";
 
 const tools = ["pkg-config", "cmake", "make"];
 
@@ -118,11 +118,12 @@ e2e(
     p.script(`env((e) => {
     const base = e.Library("^/base.a", "base.cpp"), top = e.Library("^/libtop.a", ["top.c", base], { LIBS: "m" });
     install(() => {
-      e.InstallPackage({ name: "top", version: "1", libraries: top, headers: "top.h" });
+      e.InstallPackage({ name: "top", version: "1", libraries: top, headers: "." });
       e.InstallPackage({ name: "base", version: "0.1-rc1", libraries: base });
     });
   });`);
     await p.ok("configure", "--prefix=inst", "install");
+    assertEquals([(await p.ok("install")).stdout, p.list("inst/include")], ["", ["top.h"]]);
     assertStringIncludes(p.read("inst/lib/pkgconfig/top.pc"), "\nRequires: base\n");
     const env = { PKG_CONFIG_PATH: p.path("inst/lib/pkgconfig") };
     await p.exec("sh", "-c", "gcc -o app user/main.c $(pkg-config --cflags --libs top)", { env });
@@ -133,6 +134,43 @@ e2e(
     assert(!p.exists("inst"));
   },
 );
+
+e2e("packages carry archives that need each other, flags in pairs, and headers alone", { tools }, async (p) => {
+  p.write({
+    ...calling({ a1: "b1", b1: "a2", a2: "b2", b2: "" }),
+    "include/sub/only.h": "#define ONLY 10\n",
+    "user/main.c":
+      `#include <only.h>\nint a1(void);\nint main(void) { printf("%d\\n", a1() + ONLY + INT_MAX / INT_MAX); }\n`,
+    "user/CMakeLists.txt": `cmake_minimum_required(VERSION 3.19)
+      project(user C)
+      set(ring_USE_STATIC_LIBS ON)
+      find_package(ring REQUIRED)
+      find_package(only REQUIRED)
+      add_executable(app main.c)
+      target_link_libraries(app ring::a only::only)\n`,
+  });
+  p.script(`env((e) => {
+    const a = e.Library("^/liba.a", glob("a?.c")), b = e.Library("^/libb.a", glob("b?.c")).uses(a);
+    a.uses(b).exports({
+      CPPPATH: "include/sub",
+      CFLAGS: ["-include", "stdio.h", "-include", "limits.h"],
+      LDFLAGS: ["-u", "a1", "-u", "b2"],
+    });
+    const shared = e.SharedLibrary("^/a", glob("[ab]?.c"));
+    install(() => {
+      e.InstallPackage({ name: "ring", version: "1.0", libraries: [a, Deno.env.get("BOTH") ? shared : []], headers: "include" });
+      e.InstallPackage({ name: "only", version: "1.0", headers: "include" });
+    });
+  });`);
+  await p.ok("configure", "--prefix=inst", "install");
+  const env = { PKG_CONFIG_PATH: p.path("inst/lib/pkgconfig") };
+  await p.exec("sh", "-c", "gcc -o app user/main.c $(pkg-config --cflags --libs ring only)", { env });
+  await p.ok("install", { env: { BOTH: "1" } });
+  await p.exec("cmake", "-S", "user", "-B", "user/out", `-DCMAKE_PREFIX_PATH=${p.path("inst")}`);
+  await p.exec("cmake", "--build", "user/out");
+  assertEquals([await p.exec("./app"), await p.exec("user/out/app")], ["15\n", "15\n"]);
+  assert(!(await dynamicEntries(p, "user/out/app", "NEEDED")).includes("liba.so"));
+});
 
 e2e("a mistake in InstallPackage is an error at its line, and installs nothing", async (p) => {
   p.write({ "main.c": "", "empty/notes.txt": "" });

@@ -80,3 +80,24 @@ e2e("a run path holds where the build directory is a link", async (p) => {
   await p.ok();
   assertEquals(await p.exec("build/app"), "2\n");
 });
+
+for (const compiler of ["gdc", "ldc2"]) {
+  e2e(`a program of ${compiler} finds a versioned library, built and installed`, { tools: [compiler] }, async (p) => {
+    p.write({
+      ...SOURCES,
+      "low.d": "extern(C) int low() { return 1; }\n",
+      "main.d":
+        `extern(C) int top();\nextern(C) int printf(const char*, ...);\nvoid main() { printf("%d\\n", top()); }\n`,
+    });
+    p.script(`env((e) => {
+      e.vars.DC = "${compiler}";
+      const low = e.SharedLibrary("^/low", "low.d"), top = e.SharedLibrary("^/top", ["top.c", low], { SHLIBVERSION: "1.0" });
+      const app = e.Program("^/app", "main.d").uses(top);
+      install(() => void [e.Install("\${bindir}/", app), e.Install("\${libdir}/", [top, low])]);
+    });`);
+    await p.ok("configure", "--prefix=inst", "install");
+    assertEquals(await p.exec("build/app"), "2\n");
+    p.remove("build");
+    assertEquals(await p.exec("inst/bin/app"), "2\n");
+  });
+}

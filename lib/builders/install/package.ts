@@ -70,11 +70,17 @@ const packageFile: Builder = define({
 function addParts(whole: BuildStep): void {
   const { files, scope, node } = whole, { engine } = scope, request = requests.get(whole)!, { name } = request;
   const absolute = (path: string): string => absolutePath(projectPath(path || "/", files.root), files.root);
-  const headers = findHeaders(engine, node.sources), destdir = destdirOf(whole), parts: FileId[] = [];
+  const includedir = absolute(whole.expand("${includedir}") || whole.expand("${prefix}/include"));
+  const destdir = destdirOf(whole), parts: FileId[] = [];
+  const headers = findHeaders(
+    engine,
+    node.sources,
+    [includedir, destdir || includedir].map((path) => projectPath(path, files.root)),
+  );
   const layout: Layout = {
     prefix: absolute(whole.expand("${prefix}")),
     libdir: absolute(libraryFolder(whole)),
-    includedir: absolute(whole.expand("${includedir}") || whole.expand("${prefix}/include")),
+    includedir,
     headerFolders: headers.folders,
   };
   const add = (kind: Builder, path: string, sources: FileId[], vars = whole.callVars): BuildStep => {

@@ -11,24 +11,30 @@ const ALSO_HEADERS = ["H", "h++", "tpp", "txx", "ixx", "cuh", "di"];
 
 const isInstalledHeader = (path: string): boolean => isHeader(path) || ALSO_HEADERS.includes(suffixOf(path));
 
-function listHeaders(engine: Engine, folder: string, above: readonly string[] = []): string[] {
+/** Folders in `skipped` are not entered. */
+function listHeaders(folder: string, skipped: readonly string[], above: readonly string[] = []): string[] {
   const real = Deno.realPathSync(folder);
   if (above.includes(real)) return [];
   return listFolder(folder).flatMap(({ name }) => {
     const path = childOf(folder, name), kind = kindOf(path);
-    if (name[0] === "." || path === engine.buildDir) return [];
-    if (kind === FileKind.Folder) return listHeaders(engine, path, [...above, real]);
+    if (name[0] === "." || skipped.includes(path)) return [];
+    if (kind === FileKind.Folder) return listHeaders(path, skipped, [...above, real]);
     return kind === FileKind.File && isInstalledHeader(path) ? [path] : [];
   });
 }
 
 /** The headers below a folder: those that steps make, and outside the build directory those that are there. */
-function headersBelow(engine: Engine, folder: string): string[] {
+function headersBelow(engine: Engine, folder: string, destinations: readonly string[]): string[] {
   const { files, graph } = engine, isBuilt = folder === engine.buildDir || engine.isInBuildDir(folder);
   const made = graph.steps.flatMap(({ traits, outputs }) => traits.installs || traits.folder ? [] : outputs)
     .map((file) => files.names[file])
     .filter((path) => isBelow(path, folder) && isInstalledHeader(path) && (isBuilt || !engine.isInBuildDir(path)));
-  return [...new Set([...made, ...isBuilt || kindOf(folder) !== FileKind.Folder ? [] : listHeaders(engine, folder)])];
+  return [
+    ...new Set([
+      ...made,
+      ...isBuilt || kindOf(folder) !== FileKind.Folder ? [] : listHeaders(folder, [engine.buildDir, ...destinations]),
+    ]),
+  ];
 }
 
 /** A link would lead nowhere once it is installed. */
@@ -43,7 +49,8 @@ export interface PackageHeaders {
   readonly folders: string[];
 }
 
-export function findHeaders(engine: Engine, given: readonly FileId[]): PackageHeaders {
+/** What an earlier install put into `destinations` is not among them, though a given folder may hold those. */
+export function findHeaders(engine: Engine, given: readonly FileId[], destinations: readonly string[]): PackageHeaders {
   const found: PackageHeaders = { files: [], folders: [] };
   for (const file of given) {
     const path = engine.files.label(file), maker = engine.graph.makerOf(file);
@@ -54,7 +61,7 @@ export function findHeaders(engine: Engine, given: readonly FileId[]): PackageHe
       found.files.push([content(engine, path), nameOf(path)]);
       continue;
     } else {
-      const headers = headersBelow(engine, path), start = childOf(path, "").length;
+      const headers = headersBelow(engine, path, destinations), start = childOf(path, "").length;
       if (headers.length === 0) {
         const fault = kindOf(path) === FileKind.Absent ? "does not exist, and no step makes it" : "holds no header";
         throw new RsconsError(`InstallPackage: ${path} ${fault}. Give headers, or folders that hold them.`);

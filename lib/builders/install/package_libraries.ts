@@ -4,10 +4,11 @@ import type { FileId } from "../../engine/files/files.ts";
 import type { FoundPackage } from "../../env/package.ts";
 import type { BuildStep } from "../../env/steps/build_step.ts";
 import { CallVars } from "../../env/steps/call_vars.ts";
+import type { OneOrMany } from "../../env/types.ts";
 import { componentsFrom } from "../../env/usage/components.ts";
 import { isBuilt, LibraryGraph } from "../../env/usage/library_graph.ts";
 import { Usage, type VarsUse } from "../../env/usage/usage.ts";
-import { childOf, isAbsolutePath, isBelow, nameOf } from "../../system/fs/paths.ts";
+import { absolutePath, childOf, isAbsolutePath, isBelow, nameOf } from "../../system/fs/paths.ts";
 import { isSharedLibraryPath, libraryStem } from "../../toolchains/library_names.ts";
 import { librariesMadeHere } from "../../toolchains/library_search.ts";
 import { isLibraryPath } from "../../toolchains/suffixes.ts";
@@ -62,8 +63,12 @@ export interface Layout {
   readonly headerFolders: readonly string[];
 }
 
+const COMPILE_FLAGS = ["CPPFLAGS", "CCFLAGS", "CFLAGS", "CXXFLAGS"];
+
 /** The flags that bring in a library of the compiler's. */
 const RUNTIME_FLAG = /^-(pthread$|fopenmp)/;
+
+const asLinkWord = (entry: string): string => entry[0] === "-" || isLibraryPath(entry) ? entry : `-l${entry}`;
 
 /** The libraries that a script listed, and those of this build without which they are of no use. */
 export class PackageLibraries {
@@ -147,21 +152,32 @@ export class PackageLibraries {
   }
 
   #takeVars(library: PackagedLibrary, needs: Needs, part: Usage, use: VarsUse): void {
-    const flags = use.package ? needs.foundFlags : needs.flags, compiles = needs === library.exported;
-    if (use.package) needs.found.add(use.package);
+    if (use.package) return this.#takePackage(needs, use.package, part.vars);
+    const { flags } = needs, compiles = needs === library.exported;
     for (const { name, value } of this.#graph.settingsFrom(part, use)) {
       if (!Array.isArray(value)) continue;
       const words = part.vars.words(value);
       if (name === "LIBS" || name === "LIBPATH") flags.link.push(this.#linkWords(library, needs, name, words));
       else if (name === "LDFLAGS") {
         // The rest of a shared library's own flags, such as its version script, are about making it.
-        const isOwn = library.shared && !compiles && !use.package;
+        const isOwn = library.shared && !compiles;
         flags.link.push(words.filter((word) => !isOwn || RUNTIME_FLAG.test(word)));
       } else if (!compiles) continue;
       else if (name === "CPPDEFINES") words.forEach((word) => flags.defines.add(word));
       else if (name === "CPPPATH") this.#installedFolders(words[0]).forEach((each) => flags.includeFolders.add(each));
-      else if (/^(CPP|CC|C|CXX)FLAGS$/.test(name)) flags.options.push([name, words]);
+      else if (COMPILE_FLAGS.includes(name)) flags.options.push([name, words]);
     }
+  }
+
+  /** A package is installed already, so its paths hold wherever they lead. */
+  #takePackage({ found, foundFlags: flags }: Needs, pkg: FoundPackage, vars: CallVars): void {
+    const words = (name: string): string[] => vars.words((pkg.vars[name] ?? []) as OneOrMany<string>);
+    const folders = (name: string): string[] => words(name).map((path) => absolutePath(path, this.engine.files.root));
+    found.add(pkg);
+    for (const folder of folders("CPPPATH")) flags.includeFolders.add(folder);
+    for (const define of words("CPPDEFINES")) flags.defines.add(define);
+    for (const name of COMPILE_FLAGS) if (words(name).length > 0) flags.options.push([name, words(name)]);
+    flags.link.push(words("LDFLAGS"), folders("LIBPATH").map((folder) => `-L${folder}`), words("LIBS").map(asLinkWord));
   }
 
   /** In the build, the programs of a library's environment get that environment's libraries too. */
@@ -184,7 +200,7 @@ export class PackageLibraries {
   #linkWords(library: PackagedLibrary, needs: Needs, variable: string, words: readonly string[]): string[] {
     if (variable === "LIBPATH") return words.filter((folder) => !this.#isOurs(folder)).map((folder) => `-L${folder}`);
     return words.flatMap((word) =>
-      word[0] === "-" ? word : isLibraryPath(word) ? this.#fileWords(library, needs, word) : `-l${word}`
+      isLibraryPath(word) && word[0] !== "-" ? this.#fileWords(library, needs, word) : asLinkWord(word)
     );
   }
 

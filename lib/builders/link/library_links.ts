@@ -38,8 +38,14 @@ function addLink(library: BuildStep, name: string, to: FileId): FileId {
 
 function versionIn(step: BuildStep, variable: string, example: string): string | undefined {
   const words = step.expandList(`\${${variable}}`), [version = ""] = words;
-  if (words.length < 2 && (version === "" || /^\d+(\.\d+)*$/.test(version))) return version || undefined;
-  throw wrongArgument(`SharedLibrary: ${variable}`, `numbers between dots, like "${example}"`, step.lookUp(variable));
+  // As a number, 1.10 would be 1.1.
+  const isFraction = typeof step.lookUp(variable) === "number" && version.includes(".");
+  if (words.length < 2 && !isFraction && (version === "" || /^\d+(\.\d+)*$/.test(version))) return version || undefined;
+  throw wrongArgument(
+    `SharedLibrary: ${variable}`,
+    `numbers between dots in a string, like "${example}"`,
+    step.lookUp(variable),
+  );
 }
 
 /** With `SHLIBVERSION` or `SOVERSION`, gives the library's file that version, and leads to it from the shorter names. */
@@ -48,9 +54,7 @@ export function applyVersion(step: BuildStep): void {
   // A script that puts the version into the name or the soname itself may have variables of these names for that.
   if (!rules || isVersionedSharedLibrary(name)) return;
   const version = versionIn(step, "SHLIBVERSION", "1.2.3");
-  if (!version && (!step.lookUp("SOVERSION") || ownSoname(step, "${SHLDCMD}")) && step.lookUp("SOVERSION") !== 0) {
-    return;
-  }
+  if (!version && (step.expand("${SOVERSION}") === "" || ownSoname(step, "${SHLDCMD}"))) return;
   const interfaceVersion = versionIn(step, "SOVERSION", "1") ?? version?.split(".")[0];
   if (interfaceVersion === undefined) return;
   const file = rules.versioned(name, version ?? interfaceVersion), soname = rules.versioned(name, interfaceVersion);

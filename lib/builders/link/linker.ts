@@ -1,17 +1,17 @@
 import type { BuildStep } from "../../env/steps/build_step.ts";
 import type { Language, OneOrMany } from "../../env/types.ts";
 import { TransitiveValues } from "../../env/usage/components.ts";
-import { LibraryGraph } from "../../env/usage/library_graph.ts";
+import { isBuilt, LibraryGraph, passesOnAll } from "../../env/usage/library_graph.ts";
 import { Usage } from "../../env/usage/usage.ts";
 import { isLauncher } from "../../toolchains/launchers.ts";
 import { isBareLinker, type LinkDriver } from "../../toolchains/shared_libraries.ts";
 import { nativeTarget } from "../../toolchains/targets.ts";
 import { isCompiler, toolKindOf } from "../../toolchains/tool_kind.ts";
-import { adaptLinkToLdc } from "../compile/d_compiler.ts";
+import { adaptLinkToLdc, usesLdc } from "../compile/d_compiler.ts";
 import { C, CXX, D } from "../compile/languages.ts";
 import { copy } from "../files/copy.ts";
 import { templatesOf } from "./command_words.ts";
-import { namedBuiltLibraries, refuseSharedCycle, stepOf } from "./libraries.ts";
+import { linkedLibraries, namedBuiltLibraries, refuseSharedCycle, stepOf } from "./libraries.ts";
 
 function languagesOfLibraries(libraries: LibraryGraph): TransitiveValues<Usage, Language> {
   const makers = ({ writtenSources }: Usage): BuildStep[] =>
@@ -43,10 +43,21 @@ export function addCxxRuntime(step: BuildStep, languages: Set<Language> = linked
   if (languages.has(CXX)) step.addWords("LIBS", [nativeTarget.cxxRuntime]);
 }
 
+/** Whether D is among a link's own objects or in its archives, and not only in the shared libraries that it loads. */
+function holdsD(step: BuildStep): boolean {
+  const { graph } = step.scope.engine;
+  const named = namedBuiltLibraries(step).map((file) => Usage.of(graph.makerOf(file)!));
+  const parts = [...linkedLibraries(step).flat().filter(isBuilt), ...named].filter(passesOnAll);
+  return parts.some((usage) => languagesIn(usage).includes(D)) ||
+    step.node.sources.some((file) => (graph.makerOf(file)?.owner as BuildStep | undefined)?.language === D);
+}
+
 /** Sets the step's `LD` or `SHLD`, unless the script has. */
 export function chooseLinker(step: BuildStep, shared: boolean): void {
   const variable = shared ? "SHLD" : "LD", languages = linkedLanguages(step);
   if (step.expand(`\${${variable}}`) === "") {
+    // ldc2 cannot link a shared library that has no D module.
+    if (shared && languages.has(D) && usesLdc(step) && !holdsD(step)) languages.delete(D);
     const linkerOf = (language: Language): string | undefined =>
       (shared ? language.sharedLinker : undefined) ?? language.linker;
     const others = [...languages].filter((language) => language !== C && linkerOf(language));

@@ -3,6 +3,7 @@ import type { BuildStep } from "../../env/steps/build_step.ts";
 import type { Builder, OneOrMany } from "../../env/types.ts";
 import { filesOf, isBuilt, type Linked } from "../../env/usage/library_graph.ts";
 import type { LinkDriver } from "../../toolchains/shared_libraries.ts";
+import { isVersionedSharedLibrary } from "../../toolchains/suffixes.ts";
 import { distinction } from "../compile/distinction.ts";
 import { compileSources } from "../compile/object.ts";
 import { noteSharedLibrary } from "../compile/position_independent.ts";
@@ -26,7 +27,12 @@ function orderLibraries(step: BuildStep, shared: boolean, driver: LinkDriver | u
   const groups = linkedLibraries(step), built = groups.flat().filter(isBuilt);
   // Files from outside the build stay where the script put them.
   if (built.length === 0) return;
-  const files = (linked: Linked): readonly FileId[] => shared ? filesForSharing(step, linked) : filesOf(linked);
+  const files = (linked: Linked): readonly FileId[] => {
+    // ldc2 refuses a file whose name ends in a version.
+    const links = driver === "ldc" && isBuilt(linked) ? linked.links : [];
+    const plain = links.filter((link) => !isVersionedSharedLibrary(step.files.names[link]));
+    return plain.length > 0 ? plain.slice(0, 1) : shared ? filesForSharing(step, linked) : filesOf(linked);
+  };
   linkInOrder(step, groups.map((group) => group.flatMap(files)), driver);
   const providers = built.filter(({ provided }) => provided).map(({ node }) => node.target);
   step.node.depends = [...new Set([...step.node.depends, ...providers])];

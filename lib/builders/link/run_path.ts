@@ -84,7 +84,8 @@ export function planLoading(step: BuildStep, command: OneOrMany<string>, driver:
   if (!rules || isStatic) return;
   const libraries = [...node.sources, ...namedBuiltLibraries(step)].filter((file) => isShared(graph, file));
   const usages = libraries.map((file) => Usage.of(engine.graph.makerOf(file)!));
-  node.after = [...new Set([...node.after, ...usages.flatMap(({ links }) => links)])];
+  // Its objects would wait too for what it is only built after.
+  node.depends = [...new Set([...node.depends, ...usages.flatMap(({ links }) => links)])];
   const folders = graph.linkOrder(step.usage).flat().filter(isBuilt).flatMap((each) => each.provided?.runFolders ?? []);
   const direct = new Set([...libraries.map((file) => parentOf(files.names[file])), ...folders]);
   const reached = [...new Set([...graph.librariesOf(step.usage), ...usages])]

@@ -1,5 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
-import { parseFlags } from "../../lib/toolchains/gnu/flags.ts";
+import { parseFlags, parsePrintedFlags } from "../../lib/toolchains/gnu/flags.ts";
 import { ldcLinkFlags } from "../../lib/toolchains/d/ldc.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { quoteWord } from "../../lib/system/process/shell_words.ts";
@@ -79,4 +79,14 @@ Deno.test("ldc2 hands on what mergeFlags gives a link, and keeps its own machine
   const own = ["-m32", "-mcpu=native", "-flto=thin", "-mtriple=arm-none-eabi"];
   const handed = ["-mavx2", "-march=native", "-flto", "--coverage", "--sysroot=/r", "-Tx.ld"];
   assertEquals(ldcLinkFlags([...own, ...handed]), [...own, ...handed.map((flag) => `-Xcc=${flag}`)]);
+});
+
+Deno.test("what a command prints for --libs reaches the link", () => {
+  const run = (line: string) => `${line.includes("--cflags") ? "-O2" : ""} ${line.includes("--libs") ? "-Qn -lx" : ""}`;
+  assertEquals(parsePrintedFlags("pkg-config --libs x", run), { LDFLAGS: ["-Qn"], LIBS: ["x"] });
+  assertEquals(parsePrintedFlags("pkg-config --cflags --libs x", run), {
+    CCFLAGS: ["-O2"],
+    LDFLAGS: ["-Qn"],
+    LIBS: ["x"],
+  });
 });

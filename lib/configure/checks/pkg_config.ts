@@ -5,8 +5,8 @@ import { absolutePath, nameOf, workingFolder } from "../../system/fs/paths.ts";
 import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
 import { runForeground } from "../../system/process/foreground.ts";
-import { quoteCommand, splitWords } from "../../system/process/shell_words.ts";
-import { hasCompileOnlyFlag, parseFlags, type PrintedFor } from "../../toolchains/gnu/flags.ts";
+import { quoteCommand } from "../../system/process/shell_words.ts";
+import { parseFlags, type PrintedFor, sidesOf } from "../../toolchains/gnu/flags.ts";
 import type { Output } from "../check.ts";
 import type { Session } from "../session.ts";
 
@@ -55,14 +55,6 @@ function packageFiles(program: string, packages: readonly string[]): [string, st
   return files;
 }
 
-/** Which of the flags are for the compile and which for the link, where the flags themselves do not tell. */
-function sidesOf(words: readonly string[], printed: string): PrintedFor | undefined {
-  if (!words.includes("--libs") || !hasCompileOnlyFlag(printed)) return undefined;
-  if (!words.includes("--cflags")) return { compile: [], link: splitWords(printed) };
-  const without = (option: string): string[] => splitWords(printedBy(words.filter((word) => word !== option)));
-  return { compile: without("--libs"), link: without("--cflags") };
-}
-
 /**
  * Runs `program args packages`, where a package may have a version, as in `zlib >= 1.2`. Configure runs again when a
  * .pc file that this read has changed.
@@ -80,7 +72,8 @@ export function askPkgConfig(
     for (const text of [stdout, stderr, failure ?? ""]) session.log(text);
     const isPkgConfig = /pkg-?conf/.test(nameOf(program));
     const names = isPkgConfig ? packageNames(words.slice(1).filter((word) => word[0] !== "-").join(" ")) : packages;
-    const printedFor = code === 0 ? sidesOf(words, stdout) : undefined;
+    const without = (option: string): string => printedBy(words.filter((word) => word !== option));
+    const printedFor = code === 0 ? sidesOf(words, stdout, without) : undefined;
     return { code, stdout, stderr, printedFor, files: packageFiles(program, names) };
   };
   const holds = ({ files = [] }: Answer): boolean => files.every(([path, read]) => fingerprintOf(path) === read);

@@ -77,9 +77,28 @@ function variablesFor(flag: string, printedFor: PrintedFor | undefined): string[
   return printedFor.compile.includes(flag) ? [...known, "LDFLAGS"] : ["LDFLAGS"];
 }
 
-/** Whether `parseFlags` would keep one of the flags from the link, unless told that it was printed for that. */
-export function hasCompileOnlyFlag(text: string): boolean {
-  return Object.keys(parseFlags(text)).some((name) => /^(?:CC|C|CXX|AS|CPP)FLAGS$/.test(name));
+/**
+ * Which of the flags that a command such as pkg-config has printed are for the link, where the flags do not tell.
+ * `printedWithout` runs the command again, less one of its options.
+ */
+export function sidesOf(
+  words: readonly string[],
+  printed: string,
+  printedWithout: (option: string) => string,
+): PrintedFor | undefined {
+  const staysFromLink = (flag: string): boolean =>
+    flag[0] === "-" && variablesFor(flag, undefined).join() === "CCFLAGS";
+  if (!words.includes("--libs") || !parseFlags(printed).CCFLAGS?.some(staysFromLink)) return undefined;
+  if (!words.includes("--cflags")) return { compile: [], link: splitWords(printed) };
+  return { compile: splitWords(printedWithout("--libs")), link: splitWords(printedWithout("--cflags")) };
+}
+
+/** Sorts what a line for the shell prints, which `run` gives. */
+export function parsePrintedFlags(line: string, run: (line: string) => string): Record<string, string[]> {
+  const printed = run(line), words = line.split(/(\s+)/);
+  const printedWithout = (option: string): string => run(words.filter((word) => word !== option).join(""));
+  // In a line of several commands, one might be left with nothing to ask.
+  return parseFlags(printed, /[;&|`(\n]/.test(line) ? undefined : sidesOf(words, printed, printedWithout));
 }
 
 /** Sorts compiler flags into the variables that they belong to. */

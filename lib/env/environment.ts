@@ -5,7 +5,7 @@ import { isName, isRecord, wrongArgument } from "../system/expect.ts";
 import { workingFolder } from "../system/fs/paths.ts";
 import { stdout } from "../system/output.ts";
 import { didYouMean } from "../system/suggest.ts";
-import { parseFlags } from "../toolchains/gnu/flags.ts";
+import { parseFlags, parsePrintedFlags } from "../toolchains/gnu/flags.ts";
 import { checkSynchronous, checkText, isWords } from "./arguments.ts";
 import type { EnvHost } from "./host.ts";
 import { checkBuilder, checkEcho, checkJobs, readEnvArguments } from "./options.ts";
@@ -164,7 +164,7 @@ class Env {
     checkText("parseFlags", "a string", flags);
     if (flags[0] !== "!") return parseFlags(flags);
     // What a tool prints is text: the linker's `${ORIGIN}` is no variable of ours.
-    const printed = Object.entries(parseFlags(this.shell(flags.slice(1))));
+    const printed = Object.entries(parsePrintedFlags(flags.slice(1), (line) => this.shell(line)));
     return Object.fromEntries(printed.map(([name, words]) => [name, words.map(asTemplate)]));
   }
 

@@ -55,6 +55,7 @@ export class GnuInputFinder implements InputFinder {
     return named.concat(
       runtimeLibraries(named, this.context, this.#named),
       this.#ofTools.of(invocations, tools, []).read,
+      this.#links.systemFilesOf(tools),
     );
   }
 

@@ -50,20 +50,25 @@ export class LinkInputs {
     return [...all].slice(given);
   }
 
+  /** For a link among other work, which may itself make what it links: only the system's files count. */
+  systemFilesOf(tools: readonly Tool[]): FileId[] {
+    return tools.flatMap((tool) =>
+      this.named.ofLinker({ words: this.drivers.link(tool)?.arguments ?? [], cwd: tool.cwd })
+    )
+      .filter((file) => isInstalledWithSystem(this.context.files.names[file]));
+  }
+
   /** Undefined if the step does not link. */
   listOf(step: StepFacts, path: string): InputList | undefined {
     const links = this.#linksOf(step);
     if (links.length === 0) return undefined;
     const options = typeof step.template!.body === "string" ? undefined : this.#listOptions(...links[0], path);
     const read = (text: string | undefined): FileId[] => {
+      if (!step.traits.links && !options) return this.systemFilesOf(links.map(([tool]) => tool));
       const listed = text === undefined ? [] : this.#listed(text, ...links[0]);
       const inputs = listed.length > 0
         ? listed
         : links.flatMap(([{ cwd }, link]) => this.named.ofLinker({ words: link.arguments, cwd }));
-      // Another step's line for the shell may itself make what it links, so only the system's files count.
-      if (!step.traits.links && !options) {
-        return inputs.filter((file) => isInstalledWithSystem(this.context.files.names[file]));
-      }
       return inputs.concat(this.membersOf(inputs));
     };
     return { options: options ?? [], bypassCaches: false, read };

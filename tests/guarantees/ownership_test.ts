@@ -183,3 +183,15 @@ e2e("a link in the build directory does not make the files behind it rscons's", 
   await p.ok("default", "distclean");
   assertEquals([p.list("docs"), p.read("docs/README")], [["README"], "by hand\n1\n"]);
 });
+
+e2e("clean removes a dropped output that a step used to read and no longer does", async (p) => {
+  p.write({ "a.c": "#include NAME\n", "v.in": "" });
+  for (const name of ["one.h", "two.h"]) {
+    p.script(
+      `env((e) => { e.Copy("${name}", "v.in"); e.Object("^/a.o", "a.c", { CPPDEFINES: ['NAME="${name}"'] }); });`,
+    );
+    await p.ok();
+  }
+  await p.ok("clean");
+  assertEquals(["one.h", "two.h"].filter((name) => p.exists(name)), []);
+});

@@ -6,7 +6,7 @@ import { type FileId, STATE_FOLDER } from "../files/files.ts";
 import type { Workspace } from "../workspace.ts";
 import { removeFormerFolder } from "./folders.ts";
 import { Ownership } from "./ownership.ts";
-import { presentSources } from "./present_sources.ts";
+import { presentSources, readingTest } from "./present_sources.ts";
 import type { Remover } from "./remover.ts";
 import { removeTemporaries } from "./temporaries.ts";
 
@@ -53,12 +53,16 @@ export class LeftoverRemoval {
   /** Marks the leftovers that this build has read as sources, so that `clean` keeps them. */
   adoptThoseRead(): void {
     const { files, graph } = this.workspace;
+    let isRead: ((path: string) => boolean) | undefined;
     for (const file of this.leftovers.all.keys()) {
       if (!files.wasObserved(file) || graph.producerOf(file)) continue;
       const path = files.names[file];
       if (this.workspace.isInBuildDir(path)) {
         if (!this.leftovers.isAbandoned(file) || !this.leftovers.isNamedSource(file)) continue;
         warn(`${path} was made by a step that the script no longer has; move it out of the build directory.`);
+      } else if (!(isRead ??= readingTest(this.workspace))(path)) {
+        // It was looked at only because an outdated record named it.
+        continue;
       }
       this.#adopt(file);
     }

@@ -1,3 +1,4 @@
+import { parentOf } from "../../system/fs/paths.ts";
 import type { FileId } from "../files/files.ts";
 import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
@@ -18,4 +19,17 @@ export function presentSources(workspace: Workspace): Set<FileId> {
     if (target !== undefined && !graph.producerOf(target)) sources.add(target);
   }
   return sources;
+}
+
+/** Tells whether a step of this run names a path or has read it, by itself or in a folder. */
+export function readingTest({ graph, records, files }: Workspace): (path: string) => boolean {
+  const read = new Set<string>();
+  for (const step of graph.steps) {
+    const record = records.of(step.key), recorded = record ? [record.files(Section.OtherInputs), record.read()] : [];
+    for (const file of [step.sources, step.depends, ...recorded].flat()) read.add(files.label(file));
+  }
+  return (path) => {
+    while (!read.has(path) && path !== parentOf(path)) path = parentOf(path);
+    return read.has(path);
+  };
 }

@@ -48,6 +48,8 @@ export function removeOldOutputs(workspace: Workspace, remover: Remover, step: S
   const clear = (path: string, kind: FileKind, holder: Holder): boolean => {
     if (kind === FileKind.Absent) return true;
     if (!startsAfresh) return false;
+    // A function that runs the step's command writes the target whole, which is much faster in place.
+    if (step.template && step.function && kind === FileKind.File && path === step.label) return false;
     if (kind !== FileKind.Folder) return (holder === "rscons" || step.traits.archives) && remover.tryRemove(path);
     if (holder === "rscons") return removeOutputFolder(workspace, remover, step, path);
     return !Leftovers.of(workspace).holdsPartsOf(step) && removeFolderInTheWay(workspace, remover, path);

@@ -55,3 +55,9 @@ Deno.test("the report gives medians, ranges, peak memory and ratios", () => {
     ["b", "1.20 s", "1.00 s to 1.40 s", "140 MB", "0.25 x"],
   ]);
 });
+
+e2e("the benchmark runs the same tests with rscons and CTest", { tools: ["ctest", "/usr/bin/time"] }, async (p) => {
+  const { code, stdout, stderr } = await bench(p, "--shrink=250", "--rounds=1", "--rivals=none", "tests");
+  assertEquals(code, 0, stderr);
+  assertEquals(contenders(stdout), { "tests-1k": ["rscons", "ctest"] });
+});

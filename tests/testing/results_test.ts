@@ -90,6 +90,9 @@ e2e("--repeat runs a test until it fails, and keeps that run's output", async (p
   await p.ok("test");
   assertMatch((await p.fails("test", "--repeat=5")).stdout, /^FAIL flaky .*status 1 in run 3 of 5\n *4\n/m);
   assertEquals([p.read("flaky").length, p.read("steady").length], [4, 6]);
+  p.write({ "build/test-logs/steady.log": "long ".repeat(100) });
+  await p.ok("test", "--filter=steady");
+  assertEquals(p.read("build/test-logs/steady.log"), "passed: echo >> steady\n");
   assertEquals((await p.fails("test", "--repeat=0")).code, 2);
 });
 

@@ -140,6 +140,20 @@ e2e("a step that asks git is told to trace, and then follows each commit", { too
   assertEquals((await p.ok()).stdout, "");
 });
 
+e2e("the audit names files as the script does, in a build directory that is a link into the user's cache", {
+  tools: ["strace", "make"],
+}, async (p) => {
+  p.env = { XDG_CACHE_HOME: `${p.outside}/cache` };
+  p.write({ "Makefile": "all:\n\tcd build && touch out side\n" });
+  Deno.mkdirSync(p.path("../cache/build"), { recursive: true });
+  Deno.symlinkSync("../cache/build", p.path("build"));
+  p.script(`env((e) => e.Command("^/out", [], { CMD: ["make"] }));`);
+  assertEquals(findings(await p.fails("--audit")).map(([, , cure]) => cure), [
+    `e.depends("build/out", "Makefile");`,
+    `e.produces("build/out", "build/side");`,
+  ]);
+});
+
 e2e("the audit reaches a subsidiary build", STRACE, async (p) => {
   p.write({ "sub/hidden.txt": "" });
   p.script(`env((e) => e.Command("^/out", [], { CMD: "cat hidden.txt > build/out" }));`, "sub/Rsconscript.ts");

@@ -19,7 +19,7 @@ const NEEDS: Record<string, Needs> = {
   expat: { missing: EXPAT_MISSING, copy: copyExpat, args: ["default", "test"], large: true },
   firmware: { tools: ["arm-none-eabi-gcc"] },
   googletest: { tools: ["/usr/src/googletest/googletest"], args: ["-e", "debug", "test"], large: true },
-  layers: { tools: ["cmake", "make"] },
+  layers: { tools: ["cmake", "make"], args: ["configure", "--prefix=installed", "install"] },
   lua: { missing: LUA_MISSING, copy: copyLua, large: true },
   tasks: { args: ["release"], empty: true },
 };

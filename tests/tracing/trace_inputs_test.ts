@@ -271,3 +271,12 @@ e2e("a CMake project in a traced environment builds once, and its work folder is
   await p.ok();
   assert(p.exists("build/dep/share/dep.c"));
 });
+
+e2e("a traced compile and link are built once, also in a build directory that is a link", STRACE, async (p) => {
+  p.write({ "a.c": "#include <stdio.h>\nint main(void) { return 0; }\n" });
+  Deno.mkdirSync(p.path("../out"));
+  Deno.symlinkSync("../out", p.path("build"));
+  p.script(`env((e) => e.Program("^/app", "a.c", { TRACE_INPUTS: true }));`);
+  assertEquals((await rebuilt(p)).length, 2);
+  assertEquals((await p.ok("--explain")).stdout, "");
+});

@@ -64,7 +64,9 @@ export class TracedInputs {
   }
 
   #takeFiles(accesses: FileAccesses, written: Set<string>, inputs: Set<FileId>, changes: ChangeDetector): boolean {
-    const { files, disk } = this.workspace, { read, examined, sought, links } = accesses, toCheck: FileId[] = [];
+    const { files, disk, outputFolders } = this.workspace,
+      { read, examined, sought, links } = accesses,
+      toCheck: FileId[] = [];
     let holds = true;
     for (const path of new Set([...read, ...examined, ...sought])) {
       if (!this.#canBeInput(path)) continue;
@@ -89,8 +91,11 @@ export class TracedInputs {
     for (const path of links) {
       if (this.#canBeInput(path) && !written.has(path)) toCheck.push(files.id(LINK_ITSELF + path));
     }
+    // A link to a folder that takes outputs always seems to have changed.
+    const tellsNothing = (file: FileId): boolean => outputFolders.has(files.label(file));
+    for (const file of toCheck.filter(tellsNothing)) files.refresh(file);
     for (const file of toCheck) inputs.add(file);
-    return changes.allUnchanged(toCheck) && holds;
+    return changes.allUnchanged(toCheck.filter((file) => !tellsNothing(file))) && holds;
   }
 
   /** A folder's times tell nothing if the step also writes there, so the names that it saw are compared. */

@@ -3,9 +3,9 @@ import { type FileId, ON_PATH } from "../../engine/files/files.ts";
 import type { Step } from "../../engine/graph/step.ts";
 import { Section } from "../../engine/store/step_record.ts";
 import type { Workspace } from "../../engine/workspace.ts";
-import { isBelow, isOutside, parentOf, projectPath } from "../../system/fs/paths.ts";
+import { childOf, isBelow, isOutside, parentOf, projectPath } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
-import { BackgroundFiles, isKeptByGit } from "../../system/process/tracing/background_files.ts";
+import { BackgroundFiles, isKeptByGit, isNeverInput } from "../../system/process/tracing/background_files.ts";
 import type { FileAccesses } from "../../system/process/tracing/file_accesses.ts";
 import { which } from "../../system/process/which.ts";
 import type { PromisedOrder } from "./promised_order.ts";
@@ -54,7 +54,9 @@ export class RunComparison {
   }
 
   #writesOf({ step, commands }: AuditedRun): Finding[] {
-    const { workspace } = this, { disk } = workspace, findings = new FindingList(step);
+    const { workspace } = this,
+      { disk } = workspace,
+      findings = new FindingList(step, (path) => this.#asInScript(path));
     const isOutput = this.#covering(step.outputs);
     for (const accesses of commands) {
       const background = new BackgroundFiles(accesses), seen = new Set<string>();
@@ -62,8 +64,11 @@ export class RunComparison {
         const kind = disk.kind(path, false), real = this.#realPath(path);
         if ((kind !== FileKind.File && kind !== FileKind.Link) || seen.has(real) || isKeptByGit(path)) continue;
         seen.add(real);
-        if (isOutput(path) || this.#isShared(step, path) || background.includes(path) || this.#isState(path)) continue;
-        const maker = this.#makerOf(path) ?? this.#writers.get(real), mayBeUsers = !workspace.isInBuildDir(path);
+        if (
+          isOutput(path) || this.#isShared(step, path) || this.#isBackground(background, path) || this.#isState(path)
+        ) continue;
+        const maker = this.#makerOf(path) ?? this.#writers.get(real),
+          mayBeUsers = !workspace.isInBuildDir(this.#asInScript(path));
         const isAmended = mayBeUsers && (accesses.read.has(path) || accesses.appended.has(path));
         if (maker && maker !== step) findings.add("trespassing", path, maker);
         else if (isAmended && this.#isSource(path)) findings.add("trespassing", path);
@@ -81,14 +86,17 @@ export class RunComparison {
     if (step.traits.tracesInputs) return [];
     const { records, disk } = this.workspace, record = succeeded ? records.of(step.key) : undefined;
     const inputs = record ? [...step.sources, ...record.files(Section.OtherInputs), ...record.discovered()] : [];
-    const isTracked = this.#covering(inputs.concat(step.outputs)), findings = new FindingList(step);
+    const isTracked = this.#covering(inputs.concat(step.outputs)),
+      findings = new FindingList(step, (path) => this.#asInScript(path));
     const mustTrack = record !== undefined && !step.traits.readsNeedlessly;
     // The engine promises to know the programs behind a compiler, and not those behind any other command.
     const isToolchain = step.traits.compiles || step.traits.links || step.traits.archives;
     for (const accesses of commands) {
       const background = new BackgroundFiles(accesses), { read, sought, written, listed } = accesses;
       for (const path of new Set([...read, ...sought])) {
-        if (background.includes(path) || this.#isState(path) || written.has(path) || this.#isShared(step, path)) {
+        if (
+          this.#isBackground(background, path) || this.#isState(path) || written.has(path) || this.#isShared(step, path)
+        ) {
           continue;
         }
         const maker = this.#makerOf(path) ?? this.#writers.get(this.#realPath(path));
@@ -103,9 +111,12 @@ export class RunComparison {
         }
       }
       for (const folder of mustTrack ? listed.keys() : []) {
-        if (isOutside(folder) || isTracked(folder) || background.includes(folder) || this.#isState(folder)) continue;
+        if (isOutside(folder) || isTracked(folder) || this.#isBackground(background, folder) || this.#isState(folder)) {
+          continue;
+        }
         if (this.#isShared(step, folder) || this.#knowsOfFileIn(folder, inputs.concat(step.outputs))) continue;
-        findings.add("untracked", folder);
+        // make lists the project's folder too, and depending on all of that would be a poor cure.
+        if (folder !== "." || ![...read].some((path) => parentOf(path) === ".")) findings.add("untracked", folder);
       }
     }
     return findings.all();
@@ -145,6 +156,17 @@ export class RunComparison {
     }
   }
 
+  /** The build directory may lie in a folder that is otherwise passed over. */
+  #isBackground(background: BackgroundFiles, path: string): boolean {
+    return isNeverInput(path) || (background.includes(path) && !this.workspace.isInBuildDir(this.#asInScript(path)));
+  }
+
+  /** A command that has entered a linked build directory knows its files by their real paths. */
+  #asInScript(path: string): string {
+    const { buildDir } = this.workspace, real = this.#realPath(buildDir);
+    return isBelow(path, real) ? childOf(buildDir, path.slice(childOf(real, "").length)) : path;
+  }
+
   #isShared(step: Step, path: string): boolean {
     const { files, graph, disk } = this.workspace;
     return worksInFolderOf(
@@ -178,7 +200,7 @@ export class RunComparison {
 class FindingList {
   readonly #findings: { fault: Fault; maker?: Step; paths: Set<string> }[] = [];
 
-  constructor(private readonly step: Step) {}
+  constructor(private readonly step: Step, private readonly spell: (path: string) => string) {}
 
   add(fault: Fault, path: string, maker?: Step): void {
     const known = this.#findings.find((each) => each.fault === fault && each.maker === maker);
@@ -187,6 +209,10 @@ class FindingList {
   }
 
   all(): Finding[] {
-    return this.#findings.map((each) => ({ ...each, step: this.step, paths: [...each.paths].sort() }));
+    return this.#findings.map((each) => ({
+      ...each,
+      step: this.step,
+      paths: [...new Set([...each.paths].map(this.spell))].sort(),
+    }));
   }
 }

@@ -223,8 +223,9 @@ e2e("--watch follows what a traced command read, sought and listed", STRACE, asy
   generators(p, { out: "cat data/in.txt data/more.txt 2>/dev/null; ls parts" });
   const watcher = p.spawn("-w");
   const shows = (text: string) =>
-    waitUntil(() =>
-      watcher.stdout.endsWith("Ctrl-C stops.\n") && p.exists("build/out") && p.read("build/out") === text
+    waitUntil(async () =>
+      await Deno.readTextFile(p.path("build/out")).catch(() => "") === text &&
+      watcher.stdout.endsWith("Ctrl-C stops.\n")
     );
   await shows("1a\n");
   for (const [path, text] of [["data/in.txt", "2a\n"], ["data/more.txt", "22a\n"], ["parts/b", "22a\nb\n"]]) {

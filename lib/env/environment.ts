@@ -27,8 +27,15 @@ import type {
   Target,
   Vars,
 } from "./types.ts";
-import { asTemplate } from "./vars/expander.ts";
+import { asTemplate, Literal, soleReference } from "./vars/expander.ts";
 import { checkedVars, copyVars, mergeVars, showValue } from "./vars/values.ts";
+
+/** Whether a target is one of configure's folders, and no variable of the script's that has its name. */
+function isInstallFolder(target: Target, vars: CallVars): boolean {
+  const name = typeof target === "string" ? soleReference(target) : undefined;
+  return name !== undefined && /^(prefix|(bin|lib|include|data)dir)$/.test(name) &&
+    vars.lookUp(name) instanceof Literal;
+}
 
 /** An environment, less the functions that its builders add. */
 class Env {
@@ -214,7 +221,7 @@ class Env {
         scope.inputFiles(whereSources, sources, callVars, cwd),
         captureCallSite(register),
       );
-      step.intoFolder = paths[0]?.endsWith("/") || paths[0]?.endsWith("/.") || false;
+      step.intoFolder = paths[0]?.endsWith("/") || paths[0]?.endsWith("/.") || isInstallFolder(target, callVars);
       step.addOutputs(others);
       return step.register();
     };

@@ -109,3 +109,13 @@ e2e("programs, libraries and new folders get their usual modes whatever the umas
   assertMatch(stderr, /Rsconscript.ts:10: .*INSTALL_MODE/);
   assertStringIncludes(stderr, 'like "644"');
 });
+
+e2e("a target that is one of configure's folders is a folder, with no slash and before it exists", async (p) => {
+  p.write({ tool: "" });
+  p.script(`env((e) => install(() => {
+    e.Install("\${bindir}", "tool");
+    e.Install("\${datadir}", "tool", { datadir: "inst/own" });
+  }));`);
+  await p.ok("configure", "--prefix=inst", "install");
+  assertEquals(p.list("inst"), ["bin/tool", "own"]);
+});

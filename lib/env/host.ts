@@ -11,6 +11,8 @@ export interface EnvHost {
   readonly languages: Language[];
   /** Whether the built-in `--strip` of `install` is given. */
   readonly stripsInstalled: boolean;
+  /** Inside `withVariants`, the names of the active variants between commas. */
+  readonly activeVariants: string | undefined;
   builders(): readonly Builder[];
   /** Called before each environment is made. Returns its name with the keys of the active variants. */
   admit(name: string | undefined): string | undefined;

@@ -22,6 +22,7 @@ const scopeCounts = new WeakMap<object, number>();
 export class EnvScope implements Scope {
   readonly index: number;
   readonly buildRoot: string;
+  readonly variants: string | undefined;
   readonly buildHooks: Hook[] = [];
   readonly postBuildHooks: Hook[] = [];
   /** Phony targets whose name another environment had taken. */
@@ -37,6 +38,7 @@ export class EnvScope implements Scope {
   constructor(host: EnvHost, readonly env: Environment, name: string | undefined) {
     const { files, buildDir } = host.engine;
     this.#host = host.reference;
+    this.variants = host.activeVariants;
     this.index = scopeCounts.get(host.engine) ?? 0;
     scopeCounts.set(host.engine, this.index + 1);
     this.buildRoot = name === undefined ? buildDir : files.names[files.path(childOf(buildDir, name))];

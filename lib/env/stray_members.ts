@@ -3,8 +3,10 @@ import { RsconsError } from "../system/errors.ts";
 import { didYouMean } from "../system/suggest.ts";
 import type { Vars } from "./types.ts";
 
-/** What an environment has in place of those Ruby methods whose names differ by more than their case. */
+/** What an environment has in place of Ruby's methods and other tools' builders, where more than the case differs. */
 const RENAMED = new Map([
+  ["StaticLibrary", "e.Library"],
+  ["Executable", "e.Program"],
   ["process", "await build()"],
   ["n_threads", "e.jobs"],
   ["builder_for", "e.stepFor"],

@@ -159,3 +159,8 @@ e2e("a program with no sources links what LIBS or its own command gives", async 
   await p.ok();
   assertEquals([await p.exec("build/app"), await p.exec("build/own")], ["5\n", "5\n"]);
 });
+
+e2e("StaticLibrary points to Library", async (p) => {
+  p.script(`env((e) => e.StaticLibrary("^/liba.a", "a.c"));`);
+  assertStringIncludes((await p.fails()).stderr, "Use e.Library.");
+});

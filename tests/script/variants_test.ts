@@ -51,3 +51,15 @@ e2e("a misused variant is an error at the script's line", (p) =>
     [`variant("a"); withVariants(() => defaultTask(() => variant("a")));`, /keep variant\("a"\) in a constant/],
     [`variant("a"); withVariants(async () => {});`, /must be synchronous/],
   ]));
+
+e2e("variants that install to one path are an error that names the way to choose one", async (p) => {
+  p.script(`variant("debug");
+  variant("release");
+  withVariants(() => env("x", (e) => {
+    const made = e.Write("^/name", e.name);
+    install(() => void e.Install("\${datadir}", made));
+  }));`);
+  assertStringIncludes((await p.fails("configure", "--prefix=inst", "install")).stderr, "as with -e release.");
+  await p.ok("-e", "release", "install");
+  assertEquals(p.read("inst/share/name"), "x-release");
+});

@@ -337,8 +337,10 @@ export class Graph {
     const alike = identity && other && identity !== other && holder.describe() === step.describe();
     const difference = alike ? `From the first to the second, ${describeIdentityChange(other, identity)}.\n` : "";
     const remedy = step.scope === holder.scope || step.traits.installs ? "" : ", or its environment a name";
+    const { variants } = step.scope, others = holder.scope.variants;
+    const choice = variants && others && variants !== others ? ` Or choose one variant, as with -e ${variants}.` : "";
     const message = `Two different steps make ${name}:${line(holder)}${line(step)}\n${difference}` +
-      `Give each its own target${remedy}.`;
+      `Give each its own target${remedy}.${choice}`;
     return this.located(new RsconsError(message), step);
   }
 }

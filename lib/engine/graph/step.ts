@@ -14,6 +14,8 @@ export interface Scope extends Pool {
   readonly index: number;
   readonly owner: unknown;
   readonly echo: "short" | "command" | "off";
+  /** The variants that it was made for, as `-e` takes them. */
+  readonly variants?: string;
   /** How many barriers it has had. */
   readonly barriers: number;
 }

@@ -145,6 +145,10 @@ export class Project implements ConfigurationHost {
     );
   }
 
+  get activeVariants(): string | undefined {
+    return this.variants.active?.map(({ name }) => name).join(",");
+  }
+
   startingVars(): Vars {
     const vars = copyVars(defaultVars);
     this.configuration.results.apply(vars, undefined);

@@ -195,3 +195,16 @@ e2e("clean removes a dropped output that a step used to read and no longer does"
   await p.ok("clean");
   assertEquals(["one.h", "two.h"].filter((name) => p.exists(name)), []);
 });
+
+e2e("an edited source that was moved onto its copy in the build directory stays, or is saved", async (p) => {
+  p.write({ "src/a.h": "1" });
+  p.script(COPY_HEADERS("^/include"));
+  await p.ok();
+  p.write({ "src/a.h": "edited" });
+  move(p, "src/a.h", "build/include/a.h");
+  await p.ok("default", "clean");
+  assertEquals(p.read("build/include/a.h"), "edited");
+  p.write({ "src/a.h": "new" });
+  const saved = /The old file is (.*)\.\n/.exec((await p.ok()).stderr)![1];
+  assertEquals([p.read("build/include/a.h"), p.read(saved)], ["new", "edited"]);
+});

@@ -7,7 +7,7 @@ import type { Step } from "../graph/step.ts";
 import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import { removeFolderInTheWay } from "./folders.ts";
-import { guardTarget } from "./overwritten.ts";
+import { guardTarget, saveTarget } from "./overwritten.ts";
 import { type Holder, Ownership } from "./ownership.ts";
 import type { Remover } from "./remover.ts";
 import { temporaryFilesOf } from "./temporaries.ts";
@@ -58,9 +58,9 @@ export function removeOldOutputs(workspace: Workspace, remover: Remover, step: S
     const path = files.names[output], kind = disk.kind(path, false);
     const isAdopted = record?.adopted && kind !== FileKind.Absent && !workspace.isInBuildDir(path);
     const holder = isAdopted ? "user" : ownership.holderOf(path, kind);
-    const replacesUsersFile = holder === "user" && kind === FileKind.File && output === step.target;
-    if (replacesUsersFile && step.traits.makesBinaries && !workspace.options.dryRun) {
-      cleared.guard = guardTarget(workspace, step);
+    if (kind === FileKind.File && output === step.target && !workspace.options.dryRun) {
+      if (step.traits.makesBinaries) cleared.guard = holder === "user" ? guardTarget(workspace, step) : undefined;
+      else if (holder === "rscons" && ownership.isReplacedCopy(path)) saveTarget(workspace, step);
     }
     const isAbsent = clear(path, kind, holder);
     if (isAbsent) cleared.absent.add(output);

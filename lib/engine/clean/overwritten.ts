@@ -11,7 +11,7 @@ import type { Workspace } from "../workspace.ts";
 import { isInBuildDirItself } from "./made_file.ts";
 
 /** Saves what somebody else wrote at a step's target, and says where. */
-function save(workspace: Workspace, { target, label }: Step): void {
+export function saveTarget(workspace: Workspace, { target, label }: Step): void {
   const { files, disk, state, buildDir } = workspace;
   const name = `overwritten/${files.hex(target).slice(0, 8)}-${nameOf(label)}`;
   disk.makeFolders(`${state.path}/overwritten`);
@@ -40,7 +40,7 @@ export function saveIfDifferent(workspace: Workspace, step: Step, draft: string)
   const [old, fresh] = [step.label, draft].map((path) =>
     disk.kind(path, false) === FileKind.File && disk.hash(path, 0)
   );
-  if (!old || !fresh || old.high !== fresh.high || old.low !== fresh.low) save(workspace, step);
+  if (!old || !fresh || old.high !== fresh.high || old.low !== fresh.low) saveTarget(workspace, step);
 }
 
 /** A binary has a zero among its first bytes, and an archive a mark. */
@@ -61,7 +61,7 @@ function isText(path: string): boolean {
 export function guardTarget(workspace: Workspace, step: Step): { ended(failed: boolean): void } | undefined {
   const { state, disk } = workspace, { label } = step, secondName = childOf(state.path, state.temporaryName());
   try {
-    if (holdsOtherContent(workspace, step) && isText(label)) save(workspace, step);
+    if (holdsOtherContent(workspace, step) && isText(label)) saveTarget(workspace, step);
     Deno.linkSync(label, secondName);
   } catch (error) {
     // The file cannot be read, or lies on another file system.

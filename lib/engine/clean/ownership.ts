@@ -85,6 +85,13 @@ export class Ownership {
     return this.#isInOwnBuildDir(path) || this.#made.get(path) !== undefined;
   }
 
+  /** Whether a copy has been replaced by another file with other content, which may be its source, moved and edited. */
+  isReplacedCopy(path: string): boolean {
+    const entry = this.#made.get(path);
+    return entry?.copyOf !== undefined && this.#identity(path) !== entry.identity &&
+      describeFile(this.workspace, path).content !== entry.content;
+  }
+
   holderOf(path: string, kind: FileKind): Holder {
     if (kind === FileKind.Absent) return "nobody";
     if (!isInBuildDirItself(this.workspace, path)) return this.mayDelete(path) ? "rscons" : "user";
@@ -172,9 +179,7 @@ export class Ownership {
   }
 
   #isMovedSource(entry: MadeFile): boolean {
-    if (!this.#hasLostSource(entry)) return false;
-    const now = describeFile(this.workspace, entry.path);
-    return now.identity !== entry.identity && now.content === entry.content;
+    return this.#hasLostSource(entry) && this.#identity(entry.path) !== entry.identity;
   }
 
   /**

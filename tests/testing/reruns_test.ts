@@ -29,6 +29,47 @@ e2e("a test runs again when its program, a library behind that, its script or it
   assertMatch((await p.fails("test")).stdout, /^FAIL direct .*status 5$/m);
 });
 
+e2e("a test runs again when a prebuilt shared library changes, or one that only that one needs", async (p) => {
+  const library = (name: string, text: string, ...more: string[]) => {
+    p.write({ [`lib/${name}.c`]: text });
+    return p.exec("gcc", "-shared", "-fPIC", `lib/${name}.c`, "-o", `lib/lib${name}.so`, ...more);
+  };
+  const outer = (text: string) => library("outer", text, "-Llib", "-linner", `-Wl,-rpath,${p.path("lib")}`);
+  await library("inner", "int inner(void) { return 0; }");
+  await outer("int inner(void); int outer(void) { return inner(); }");
+  p.write({ "main.c": `int outer(void); ${mainReturning("outer()")}` });
+  p.script(`env((e) => {
+    const app = e.Program("^/app", "main.c", { LIBS: ["outer"], LIBPATH: ["lib"] });
+    e.Test("t", app, { env: { LD_LIBRARY_PATH: "lib" } });
+  });`);
+  await p.ok("test");
+  assertEquals(tested(await p.ok("test")), []);
+  await outer("int inner(void); int outer(void) { return 2 * inner(); }");
+  assertEquals(tested(await p.ok("test")), ["t"]);
+  await library("inner", "int inner(void) { return 3; }");
+  assertMatch((await p.fails("test")).stdout, /^FAIL t .*status 6$/m);
+});
+
+e2e("a test runs again when a CMake project's shared library changes", { tools: ["cmake", "make"] }, async (p) => {
+  p.write({
+    "dep/CMakeLists.txt":
+      "cmake_minimum_required(VERSION 3.16)\nproject(f C)\nadd_library(f SHARED f.c)\ninstall(TARGETS f)\n",
+    "dep/f.c": "int f(void) { return 0; }",
+    "own.c": "int f(void); int own(void) { return f(); }",
+    "direct.c": `int f(void); ${mainReturning("f()")}`,
+    "indirect.c": `int own(void); ${mainReturning("own()")}`,
+  });
+  p.script(`env((e) => {
+    const dep = e.CMakeProject("^/dep", "dep", { libraries: "f" });
+    e.Test("direct", e.Program("^/direct", "direct.c").uses(dep));
+    e.Test("indirect", e.Program("^/indirect", "indirect.c").uses(e.SharedLibrary("^/own", "own.c").uses(dep)));
+  });`);
+  await p.ok("test");
+  assertEquals((await p.ok("test")).lines, []);
+  p.write({ "dep/f.c": "int f(void) { return 4; }" });
+  assertEquals(lastLine(await p.fails("test")), "Tests: 0 passed, 2 failed, 0 skipped.");
+});
+
 e2e("a test runs again for another command, arguments or options, and --explain says which", async (p) => {
   const declare = (rest: string) => p.script(`env((e) => { e.vars.WORD = "a b"; e.Test("t", ${rest}); });`);
   const why = async (...args: string[]) => /because (.*)/.exec((await p.run("--explain", "test", ...args)).stdout)?.[1];

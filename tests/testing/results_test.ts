@@ -12,11 +12,12 @@ e2e("each way to end has its verdict, and one failure stops no other test", asyn
     e.Test("should-fail", "true", { shouldFail: true });
     e.Test("skips-anyway", "exit 77", { shouldFail: true });
     e.Test("absent", ["no-such-program"], { shouldFail: true });
+    e.Test("absent-in-shell", "./nope", { shouldFail: true });
     e.Test("no-data", "true", { data: "missing.txt" });
     e.Test("no-folder", "true", { cwd: "nowhere" });
   });`);
   const result = await p.fails("-j1", "test"), { stdout, stderr } = result;
-  assertEquals([result.code, lastLine(result)], [1, "Tests: 2 passed, 6 failed, 2 skipped."]);
+  assertEquals([result.code, lastLine(result)], [1, "Tests: 2 passed, 7 failed, 2 skipped."]);
   assertEquals(stdout.match(/^(PASS|FAIL|SKIP) .*/gm)!.map((line) => line.replace(/ \(.*?\)/, "")), [
     "FAIL fails: it exited with status 3",
     "FAIL crashes: it was killed by SIGSEGV",
@@ -26,7 +27,8 @@ e2e("each way to end has its verdict, and one failure stops no other test", asyn
     "FAIL should-fail: it succeeded, but should fail",
     "SKIP skips-anyway",
     "FAIL absent: program not found: no-such-program",
-    "FAIL no-data: its source missing.txt does not exist, and no step makes it",
+    "FAIL absent-in-shell: the shell could not start a program, and exited with status 127",
+    "FAIL no-data: its input missing.txt does not exist, and no step makes it",
     "FAIL no-folder: there is no folder nowhere to run in",
   ]);
   assertStringIncludes(stdout, `status 3\n${Array.from({ length: 3000 }, (_, i) => i + 1).join("\n")}\nunended\n`);
@@ -36,7 +38,7 @@ e2e("each way to end has its verdict, and one failure stops no other test", asyn
   assertStringIncludes((await p.ok("-F")).stdout, "sh -c 'kill -SEGV $$'");
 
   const again = await p.fails("test");
-  assertEquals(lastLine(again), "Tests: 2 passed (2 unchanged), 6 failed, 2 skipped.");
+  assertEquals(lastLine(again), "Tests: 2 passed (2 unchanged), 7 failed, 2 skipped.");
   assertMatch((await p.ok("-v", "test", "--filter=passes", "--again")).stdout, /echo quiet\nPASS passes .*\nquiet\n/);
 });
 

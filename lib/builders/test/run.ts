@@ -1,4 +1,5 @@
 import { StepFailure } from "../../engine/execute/recorder.ts";
+import type { Command } from "../../engine/graph/command.ts";
 import type { JobControl } from "../../engine/graph/step.ts";
 import { StepState } from "../../engine/graph/step_states.ts";
 import { logSays, writeLog } from "../../report/tests/log.ts";
@@ -19,13 +20,22 @@ export interface TestSettings {
   readonly repeat: number | undefined;
 }
 
-function verdictOn(termination: Termination, shouldFail: boolean): TestVerdict {
+/** A shell exits with 126 or 127 when it cannot start a program. */
+function shellCouldNotStart({ shell }: Command, termination: Termination): boolean {
+  return shell !== undefined && termination.kind === "exited" && [126, 127].includes(termination.code);
+}
+
+function verdictOn(command: Command, termination: Termination, shouldFail: boolean): TestVerdict {
+  if (shellCouldNotStart(command, termination)) return "failed";
   if (termination.kind === "timedOut" || termination.kind === "aborted") return "failed";
   if (termination.kind === "exited" && termination.code === SKIP_STATUS) return "skipped";
   return isSuccess(termination) === shouldFail ? "failed" : "passed";
 }
 
-function describeFailure(termination: Termination): string {
+function describeFailure(command: Command, termination: Termination): string {
+  if (shellCouldNotStart(command, termination)) {
+    return describeTermination("the shell could not start a program, and", termination);
+  }
   if (termination.kind === "timedOut") return `it timed out after ${termination.seconds} s`;
   return isSuccess(termination) ? "it succeeded, but should fail" : describeTermination("it", termination);
 }
@@ -34,7 +44,7 @@ async function runTest(test: DeclaredTest, job: JobControl, times: number): Prom
   const command = test.step.node.command!;
   for (let run = 1, verdict: TestVerdict = "passed"; run <= times && verdict === "passed"; run++) {
     const { termination, stdout, stderr } = await job.capture(command);
-    verdict = verdictOn(termination, test.shouldFail);
+    verdict = verdictOn(command, termination, test.shouldFail);
     try {
       writeLog(test.step.target, verdict, command, [stdout, stderr]);
     } finally {
@@ -44,7 +54,7 @@ async function runTest(test: DeclaredTest, job: JobControl, times: number): Prom
     test.verdict = verdict;
     if (verdict !== "failed") continue;
     const when = times > 1 ? ` in run ${run} of ${times}` : "";
-    throw new StepFailure(describeFailure(termination) + when, command, termination);
+    throw new StepFailure(describeFailure(command, termination) + when, command, termination);
   }
 }
 

@@ -39,6 +39,11 @@ export class BuildTools implements ToolContext {
     return this.workspace.graph.makerOf(file);
   }
 
+  readForMaking(file: FileId): readonly FileId[] {
+    const maker = this.makerOf(file);
+    return (maker && this.workspace.records.of(maker.key)?.read()) ?? NONE;
+  }
+
   isAvailable(file: FileId): boolean {
     return this.makerOf(file) !== undefined ||
       (this.files.kind(file) === FileKind.File && !this.leftovers.isObsolete(file));

@@ -65,7 +65,7 @@ export class UpToDateCheck implements StepCheck {
     const name = this.workspace.files.label(missing);
     if (name.includes("\ufffd")) return `the name of its source ${name} is not UTF-8`;
     const hint = name.includes("*") ? " (for a pattern, call glob)" : "";
-    return `its source ${name} does not exist, and no step makes it${hint}`;
+    return `its ${step.onRequest ? "input" : "source"} ${name} does not exist, and no step makes it${hint}`;
   }
 
   /** If a folder has changed in which the step once looked in vain, tells whether it would now find a file there. */

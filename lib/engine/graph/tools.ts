@@ -106,6 +106,8 @@ export interface ToolContext {
   readonly color: boolean;
   /** The step that makes a file, by whatever path. */
   makerOf(file: FileId): StepFacts | undefined;
+  /** The undeclared files that the step which makes a file read when it last ran. */
+  readForMaking(file: FileId): readonly FileId[];
   /** Whether a clean build would find a file here: a step makes it, or it exists and is no obsolete output. */
   isAvailable(file: FileId): boolean;
 }

@@ -6,19 +6,25 @@ import { isExecutable } from "../../system/fs/stat.ts";
 import { isSharedLibrary } from "../suffixes.ts";
 import type { NamedInputs } from "./named_inputs.ts";
 
-/** The shared libraries of this build that these programs load, however indirectly. */
+/** What a package manager installs, which leaves out /usr/local. */
+const SYSTEM_FOLDER = /^\/(?:lib\w*|usr(?!\/local\/))\//;
+
+/** The shared libraries that these programs of this build load, however indirectly, less the system's. */
 export function runtimeLibraries(programs: readonly FileId[], context: ToolContext, named: NamedInputs): FileId[] {
   const { files } = context, reached = new Set(programs), libraries: FileId[] = [];
   const isShared = (file: FileId): boolean => isSharedLibrary(files.names[file]);
   for (const file of reached) {
     const maker = context.makerOf(file);
+    if (isShared(file) && (maker || !SYSTEM_FOLDER.test(files.names[file]))) libraries.push(file);
     if (!maker || maker.traits.archives || maker.traits.folder || (maker.traits.compiles && !maker.traits.links)) {
       continue;
     }
-    if (isShared(file)) libraries.push(file);
     if (maker.traits.links) {
       const linked = maker.template ? named.ofTemplate(maker.template, true) : NONE;
-      for (const input of [...maker.sources, ...linked]) if (isShared(input)) reached.add(input);
+      // Only the linker's own list has the libraries that a prebuilt one needs.
+      for (const input of [...maker.sources, ...linked, ...context.readForMaking(file)]) {
+        if (isShared(input)) reached.add(input);
+      }
     } else if (maker.sources.length === 1 && (!maker.template || isShared(file) || isExecutable(files.names[file]))) {
       // A copy, a link or a stripped program loads what its original does.
       reached.add(maker.sources[0]);

@@ -121,3 +121,33 @@ e2e("CMakeProject says what is wrong", { tools: ["cmake", "make"] }, async (p) =
   assertStringIncludes((await p.fails()).stderr, "dep installs no library 'z'. It installs lib/libother.a.");
   assert(p.exists("dep/libother.a"));
 });
+
+const SHARED = {
+  "dep/CMakeLists.txt": `cmake_minimum_required(VERSION 3.15)
+project(f C)
+add_library(f SHARED f.c)
+set_target_properties(f PROPERTIES VERSION 1.2 SOVERSION 1)
+install(TARGETS f)
+`,
+  "dep/f.c": "int f(void) { return 0; }\n",
+  "main.c": "int f(void);\nint main(void) { return f(); }\n",
+};
+
+e2e(
+  "a library that is added to a built CMake project must be installed too",
+  { tools: ["cmake", "make"] },
+  async (p) => {
+    const linking = (...libraries: string[]): void =>
+      p.script(`env((e) => {
+      e.Program("^/app", "main.c").uses(e.CMakeProject("^/dep", "dep", ${JSON.stringify({ libraries })}));
+    });`);
+    p.write(SHARED);
+    linking("f");
+    await p.ok();
+    linking("f", "m");
+    assertStringIncludes((await p.fails()).stderr, "dep installs no library 'm'");
+    linking("f");
+    assert(!(await p.ok()).stdout.includes("Configuring"));
+    await p.exec("build/app");
+  },
+);

@@ -242,6 +242,7 @@ export const cmakeProject: Builder = define({
     checkPlaces(step);
   },
   describe: (step) => `Building ${projectOf(step).folder} with CMake`,
-  key: (step) => keyOf(projectOf(step)),
+  // The run checks that the libraries are installed, so it has to be repeated for other ones.
+  key: (step) => [keyOf(projectOf(step)), projectOf(step).libraries],
   run: build,
 });

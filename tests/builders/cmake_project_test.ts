@@ -151,3 +151,22 @@ e2e(
     await p.exec("build/app");
   },
 );
+
+e2e("the audit lets CMake read its project's folder, and names what it reads elsewhere", {
+  tools: ["cmake", "make", "strace"],
+}, async (p) => {
+  const lists = `${SHARED["dep/CMakeLists.txt"]}configure_file(v.h.in v.h)
+    file(READ notes/version.txt version)
+    install(FILES \${CMAKE_BINARY_DIR}/v.h TYPE INCLUDE)\n`;
+  p.write({ ...SHARED, "dep/CMakeLists.txt": lists, "dep/v.h.in": "1\n", "dep/notes/version.txt": "1", "far.in": "" });
+  p.script(`env().CMakeProject("^/dep", "dep", { libraries: "f" });`);
+  await p.ok("--audit");
+  p.write({ "dep/v.h.in": "2\n" });
+  await p.ok();
+  assertEquals(p.read("build/dep/include/v.h"), "2\n");
+
+  p.write({ "dep/CMakeLists.txt": `${lists}configure_file(../far.in far.h)` });
+  assertStringIncludes((await p.fails("--audit")).stderr, "read far.in, which is not one of its inputs");
+  p.script(`env().CMakeProject("^/dep", "dep", { libraries: "f" }).depends("far.in");`);
+  await p.ok("--audit");
+});

@@ -86,7 +86,7 @@ export class RunComparison {
     if (step.traits.tracesInputs) return [];
     const { records, disk } = this.workspace, record = succeeded ? records.of(step.key) : undefined;
     const inputs = record ? [...step.sources, ...record.files(Section.OtherInputs), ...record.discovered()] : [];
-    const isTracked = this.#covering(inputs.concat(step.outputs)),
+    const isTracked = this.#covering([...inputs, ...step.outputs, ...inputsOfSuccessor(step)]),
       findings = new FindingList(step, (path) => this.#asInScript(path));
     const mustTrack = record !== undefined && !step.traits.readsNeedlessly;
     // The engine promises to know the programs behind a compiler, and not those behind any other command.
@@ -194,6 +194,16 @@ export class RunComparison {
     }
     return real;
   }
+}
+
+/**
+ * A builder may have one step prepare a work folder and a second carry on there. The second brings the folder up to
+ * date when its own inputs change, so the first may read those.
+ */
+function inputsOfSuccessor(step: Step): FileId[] {
+  const { parent } = step;
+  if (!parent || !worksInFolderOf(parent, step) || !parent.after.includes(step.target)) return [];
+  return [...parent.sources, ...parent.depends];
 }
 
 /** Gathers the paths of one step by fault and maker. */

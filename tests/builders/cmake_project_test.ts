@@ -170,3 +170,19 @@ e2e("the audit lets CMake read its project's folder, and names what it reads els
   p.script(`env().CMakeProject("^/dep", "dep", { libraries: "f" }).depends("far.in");`);
   await p.ok("--audit");
 });
+
+for (const call of ['e.Install("${libdir}/", "^/dep/lib")', 'e.Install("${prefix}/", dep)']) {
+  e2e(`a program runs without the build directory after ${call}`, { tools: ["cmake", "make"] }, async (p) => {
+    p.write(SHARED);
+    p.script(`env((e) => {
+      const dep = e.CMakeProject("^/dep", "dep", { libraries: "f" }), app = e.Program("^/app", "main.c").uses(dep);
+      install(() => {
+        e.Install("\${bindir}/", app);
+        ${call};
+      });
+    });`);
+    await p.ok("configure", `--prefix=${p.outside}/prefix`, "install");
+    p.remove("build");
+    await p.exec(`${p.outside}/prefix/bin/app`);
+  });
+}

@@ -2,7 +2,6 @@ import { outlastPreviousBuild } from "../engine/engine.ts";
 import { refuseAmbiguousTargets } from "../engine/schedule/selection.ts";
 import { UsageError } from "../system/errors.ts";
 import type { Releasable } from "../system/releasable.ts";
-import { commandsOf } from "./helpers/async_commands.ts";
 import { captureShell } from "./helpers/sh.ts";
 import type { Invocation, ProjectSummary, RequestedTask, TaskSummary } from "./invocation.ts";
 import { findScript, loadScript } from "./loader/mod.ts";
@@ -13,6 +12,7 @@ import { Project } from "./project/project.ts";
 import { withDependencies } from "./tasks/dependencies.ts";
 import { checkGiven } from "./tasks/params.ts";
 import { StaleScript } from "./tasks/runner.ts";
+import { commandsOf } from "./tasks/started_commands.ts";
 import type { TaskDeclaration } from "./tasks/table.ts";
 import { declareTestTask } from "./testing/task.ts";
 

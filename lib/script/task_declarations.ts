@@ -16,10 +16,13 @@ import {
   TEXT,
   TEXT_LIST,
 } from "../system/expect.ts";
+import { absolutePath } from "../system/fs/paths.ts";
 import { scriptFolder } from "./helpers/effects.ts";
 import { projectFor } from "./project/current.ts";
+import type { Project } from "./project/project.ts";
 import { handleOf } from "./tasks/handle.ts";
 import { PASSIVE_TASKS } from "./tasks/run.ts";
+import type { Patterns } from "./tasks/skipping/file_contents.ts";
 import type { Action, Param, ParamOptions, ParamsOf, ParamValue, Task, TaskOptions, TaskShortcut } from "./types.ts";
 
 const TASK_NAME: Kind = [
@@ -100,6 +103,21 @@ export function param(
   return Object.freeze({ name, value: takesArg ? value : value ?? false, takesArg, description, ...options });
 }
 
+/** The patterns by the folder that they start from. */
+function anchored(caller: string, patterns: string[], { engine, root }: Project): Patterns[] {
+  const refused = patterns.find((pattern) => pattern.startsWith("^/"));
+  if (refused) {
+    throw new RsconsError(
+      `${caller}: ${refused} starts at an environment's folder, and a task has none. ^^/ is the build directory.`,
+    );
+  }
+  const built = patterns.filter((pattern) => pattern.startsWith("^^/"));
+  return [
+    { folder: scriptFolder(), patterns: patterns.filter((pattern) => !built.includes(pattern)) },
+    { folder: absolutePath(engine.buildDir, root), patterns: built.map((pattern) => pattern.slice(3) || ".") },
+  ].filter((list) => list.patterns.length > 0 || patterns.length === 0);
+}
+
 function declare(caller: string, name: string, args: unknown[], site: CallSite): Task {
   const project = projectFor(caller);
   const [options = {}, action] = (typeof args[0] === "function" ? [{}, args[0]] : args) as [TaskOptions?, Action?];
@@ -120,7 +138,7 @@ function declare(caller: string, name: string, args: unknown[], site: CallSite):
   task.autoconf = options.autoconf ?? task.autoconf;
   task.parallel = options.parallel ?? task.parallel;
   for (const list of ["inputs", "outputs"] as const) {
-    if (options[list] !== undefined) task[list].push({ folder: scriptFolder(), patterns: flatten(options[list]) });
+    if (options[list] !== undefined) task[list].push(...anchored(caller, flatten(options[list]), project));
   }
   task.depends.push(...depends.map((name) => ({ name, site })));
   for (const param of params) {

@@ -25,8 +25,8 @@ interface Interpreter {
   name: RegExp;
   /** After such an option, no word is a script. */
   takesCode?: RegExp;
-  /** Its scripts are just the words after this one. */
-  scriptAfter?: string;
+  /** The option that names its scripts. The first group is a name that is joined to it. */
+  scriptOption?: RegExp;
 }
 
 const SHELL: Interpreter = { name: /^(?:ba|da|k|z)?sh$/, takesCode: /^-[a-z]*[cs][a-z]*$/ };
@@ -37,9 +37,10 @@ const INTERPRETERS: readonly Interpreter[] = [
   { name: /^(?:perl|ruby|lua|luajit|tclsh|Rscript)[\d.]*$/, takesCode: /^-[\dalnpsw]*[eE]/ },
   { name: /^node(?:js)?$/, takesCode: /^(?:-[ep]+$|--eval|--print)/ },
   { name: /^php[\d.]*$/, takesCode: /^-r$/ },
-  { name: /^(?:[gmn]?awk|g?sed)$/, scriptAfter: "-f" },
-  { name: /^cmake$/, scriptAfter: "-P" },
-  { name: /^java$/, scriptAfter: "-jar" },
+  { name: /^(?:[gmn]?awk|g?sed)$/, scriptOption: /^(?:-[nrEsuz]*f|--file(?:=|$))(.*)/s },
+  { name: /^(?:\.|source)$/ },
+  { name: /^cmake$/, scriptOption: /^-P(.*)/s },
+  { name: /^java$/, scriptOption: /^-jar()$/ },
 ];
 /** An interpreter's options that load a file ahead of the script. */
 const PRELOADS = ["-r", "--require", "--import", "--rcfile", "--config"];
@@ -95,17 +96,23 @@ export function invocationsOf({ commands, options: { cwd, env } }: CommandTempla
 /** The scripts that an interpreter is given. `find` tells which file a word names, if any. */
 export function scriptsOf<T>(words: readonly string[], find: (path: string) => T | undefined): T[] {
   const name = nameOf(words[0]), scripts: T[] = [];
-  const runsFile = /^(?:deno|bun)$/.test(name) && words[1] === "run";
-  const interpreter = runsFile ? {} as Interpreter : INTERPRETERS.find((each) => each.name.test(name));
-  if (interpreter?.scriptAfter) {
-    return words.flatMap((word, i) => words[i - 1] === interpreter.scriptAfter ? find(word) ?? [] : []);
+  const isRuntime = /^(?:deno|bun)$/.test(name), saysRun = isRuntime && words[1] === "run";
+  const interpreter = isRuntime ? {} as Interpreter : INTERPRETERS.find((each) => each.name.test(name));
+  const option = interpreter?.scriptOption;
+  if (option) {
+    return words.flatMap((word, i) => {
+      const joined = option.exec(word)?.[1], path = joined === "" ? words[i + 1] : joined;
+      return path === undefined ? [] : find(path) ?? [];
+    });
   }
-  for (let i = runsFile ? 2 : 1; interpreter && i < words.length; i++) {
+  for (let i = saysRun ? 2 : 1; interpreter && i < words.length; i++) {
     const word = words[i];
     if (interpreter === PYTHON && word === "-m") {
       const module = words[i + 1]?.replaceAll(".", "/");
       return [`${module}.py`, `${module}/__main__.py`].flatMap((path) => find(path) ?? []);
     }
+    // With no script named, it is read from standard input.
+    if (/^<(?![<&])/.test(word)) return scripts.concat(find(word.slice(1) || (words[i + 1] ?? "")) ?? []);
     if (word === "-" || word.includes("\0") || /^\d?[<>]/.test(word) || interpreter.takesCode?.test(word)) break;
     if (word[0] === "-") continue;
     const script = find(word);

@@ -1,4 +1,4 @@
-import { jobserverAddress } from "../../lib/engine/schedule/jobserver.ts";
+import { jobserverAddress } from "../../lib/system/process/jobserver.ts";
 import { distributes, isLauncher, isMasquerade, launcherWords, remoteJobs } from "../../lib/toolchains/launchers.ts";
 import { assertEquals, e2e, findTool } from "../support/mod.ts";
 import { GCC } from "./fixtures.ts";

@@ -90,3 +90,10 @@ Deno.test("what a command prints for --libs reaches the link", () => {
     LIBS: ["x"],
   });
 });
+
+Deno.test("a linker's option keeps a value that is a word of its own", () => {
+  for (const pair of ["-Wl,--exclude-libs -Wl,libz.a", "-Wl,--version-script v.map", "-Wl,-O1,-rpath /opt/x"]) {
+    assertEquals(parseFlags(`${pair} -lm`), { LDFLAGS: pair.split(" "), LIBS: ["m"] });
+  }
+  assertEquals(parseFlags("--std=c++17 --std=c11"), { CXXFLAGS: ["--std=c++17"], CFLAGS: ["--std=c11"] });
+});

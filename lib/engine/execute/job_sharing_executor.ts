@@ -77,7 +77,7 @@ export class JobSharingExecutor implements Executor {
   }
 
   async #serve(): Promise<string | undefined> {
-    const [fs, { Jobserver }] = [await import("node:fs"), await import("../schedule/jobserver.ts")];
+    const [fs, { Jobserver }] = [await import("node:fs"), await import("../../system/process/jobserver.ts")];
     const path = `${this.state.path}/${this.#pipeName = this.state.temporaryName()}`;
     try {
       const made = commandFor(["mkfifo", "-m", "600", path], { stdin: "null" }).outputSync();

@@ -31,7 +31,7 @@ export class JobLimits {
     if (capacities.some(({ distributes }) => distributes)) this.#local.jobs = cpus;
     if (jobs === undefined && remote > 0) this.#remote.jobs = remote;
     if (Deno.env.get("MAKEFLAGS")?.includes("--jobserver")) {
-      slots.tokens = await (await import("./jobserver.ts")).openJobserver();
+      slots.tokens = await (await import("../../system/process/jobserver.ts")).openJobserver();
     }
     slots.total = jobs ?? (slots.tokens ? Infinity : Math.max(remote, cpus));
     if (slots.total <= 16) return;

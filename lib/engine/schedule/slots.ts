@@ -1,8 +1,8 @@
+import type { TokenSource } from "../../system/process/jobserver.ts";
+import type { SharedSlots } from "../../system/process/shared_slots.ts";
 import { BinaryHeap } from "../../system/std/data_structures.ts";
 import type { Step } from "../graph/step.ts";
 import type { Pool } from "../graph/traits.ts";
-import type { TokenSource } from "./jobserver.ts";
-import type { SharedSlots } from "./shared_slots.ts";
 
 interface ReadyStep {
   readonly step: Step;

@@ -17,8 +17,9 @@ import { HEADER_PATH_VARIABLES } from "../../toolchains/default_vars.ts";
 import { steeringEnvironment } from "../../toolchains/tools.ts";
 import { isWords } from "../arguments.ts";
 import type { Builder, OneOrMany, Step, VarValue } from "../types.ts";
-import { Expander, Literal, soleReference, type VarSource } from "../vars/expander.ts";
-import { expandShellTemplate } from "../vars/shell_template.ts";
+import { asTemplate, Expander, Literal, soleReference, type VarSource } from "../vars/expander.ts";
+import { isPlain, shellProgramIn } from "../vars/shell_quoting.ts";
+import { expandShellProgram, expandShellTemplate } from "../vars/shell_template.ts";
 import { isBuiltIn } from "./built_in.ts";
 import type { CallVars } from "./call_vars.ts";
 import { pathsFrom } from "./command_folder.ts";
@@ -66,6 +67,11 @@ function followed(command: OneOrMany<string>, source: VarSource): OneOrMany<stri
   return command;
 }
 
+function hasNameToQuote(step: PlannableStep): boolean {
+  return Object.keys(MARKERS).map((name) => step.lookUp(name, undefined))
+    .some((value) => value instanceof Literal && !value.words.every(isPlain));
+}
+
 function expand(step: PlannableStep, command: OneOrMany<string>, perStep: boolean): CommandTemplate {
   const cwd = step.runSettings?.cwd;
   const fromCwd = cwd === undefined ? (path: string): string => path : pathsFrom(cwd, step.files.root);
@@ -88,9 +94,14 @@ function expand(step: PlannableStep, command: OneOrMany<string>, perStep: boolea
       return rooted === path ? path : fromCwd(rooted);
     },
   };
-  const template = followed(command, source), expander = new Expander(source);
+  let template = followed(command, source);
+  const expander = new Expander(source), programAt = typeof template === "string" ? -1 : shellProgramIn(template);
   inShell = typeof template === "string";
-  if (inShell && !perStep) throw DIFFERS_BY_STEP;
+  if ((inShell || programAt >= 0) && !perStep) throw DIFFERS_BY_STEP;
+  if (typeof template !== "string" && programAt >= 0 && hasNameToQuote(step)) {
+    inShell = true;
+    template = template.with(programAt, asTemplate(expandShellProgram(template[programAt], expander)));
+  }
   const line = typeof template === "string" ? expandShellTemplate(template, expander) : undefined;
   const body = line?.text ?? expander.words(template);
   if (body.length === 0) throw new RsconsError(`${step.builder}: the command for ${step.target} is empty.`);

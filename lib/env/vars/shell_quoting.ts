@@ -6,8 +6,9 @@ import { quoteWord, splitWords } from "../../system/process/shell_words.ts";
 export type Quote = '"' | "'" | "<<" | "<<'";
 
 const REFERENCES = /(?<!\$)\$\{[^{}]+\}/g;
-const AFTER_SHELL_C = /(?:^|[\s/;&|(`])(?:ba|da|k|z)?sh(?:\s+-\S+(?:\s+\w+)?)*\s+-\w*c\s+$/;
-const AFTER_EVAL = /(?:^|[;&|(){`\n]|\s(?:then|else|do)\s)\s*eval(\s(?:'[^']*'|"[^"]*"|[^;&|\n'"])*)$/;
+const AFTER_SHELL_C =
+  /(?:^|[\s/;&|(`])(?:(?:ba|da|k|z)?sh|"?\$\$?\{?\w*SH(?:ELL)?\}?"?)(?:\s+-\S+(?:\s+\w+)?)*\s+-\w*c\s+$/;
+const AFTER_EVAL = /(?:^|[;&|(){`\n]|\s(?:then|else|do)\s)\s*(?:eval|trap)(\s(?:'[^']*'|"[^"]*"|[^;&|\n'"])*)$/;
 /** Where bash evaluates text as a number, and so runs the commands in an array's index. */
 const ARITHMETIC = /\(\(|\$\[|\[\[|\$\{[#!]?\w+(?:\[|:(?![-=+?]))|\]\+?=|\b(?:let|declare|typeset)\s/;
 const COMMAND_IN_INDEX = /\[[^]*(?:\$[({]|`)/;
@@ -23,6 +24,14 @@ export const isPlain = (word: string): boolean => quoteWord(word) === word;
  */
 export function hasOnlyPlainQuoting(template: string): boolean {
   return !/\$\W|[`#[]|<<|\(\(/.test(template.replace(REFERENCES, "").replace(/\$?\$\{\w+\}/g, "x"));
+}
+
+/** Where a list of words has the program for `sh -c`, if that names a file; else -1. */
+export function shellProgramIn(words: readonly string[]): number {
+  return words.findIndex((word, i) =>
+    /^-\w*c$/.test(words[i - 1]) && /\$\{_(?:TARGET|SOURCES|DEPFILE)\}/.test(word) &&
+    AFTER_SHELL_C.test(`${words.slice(0, i).join(" ")} `)
+  );
 }
 
 export function escapedFor(quote: Quote, text: string): string {
@@ -60,7 +69,7 @@ export function refuseCodeInArithmetic(template: string, before: string, name: s
   );
 }
 
-/** The start of the program that `sh -c` or `eval` gets, if the value stands in one. */
+/** The start of the program that `sh -c`, `eval` or `trap` gets, if the value stands in one. */
 function innerProgram(beforeWord: string, wordSoFar: string, quote: Quote | undefined): string | undefined {
   const earlier = AFTER_SHELL_C.test(beforeWord) ? "" : AFTER_EVAL.exec(beforeWord)?.[1];
   if (earlier === undefined || quote?.startsWith("<<")) return undefined;

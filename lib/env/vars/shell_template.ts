@@ -58,6 +58,11 @@ export function expandShellLine(template: string, expander: Expander): string {
   return script ?? text;
 }
 
+/** Expands the program for `sh -c` in a list of words, just as it would be in a line. */
+export function expandShellProgram(program: string, expander: Expander): string {
+  return splitWords(expandShellTemplate(`sh -c '${escapedFor("'", program)}'`, expander).text)[2];
+}
+
 class ShellLine {
   /** Some value is text only if it is protected. */
   hasSpecialValue = false;

@@ -1,5 +1,4 @@
 // The commands of `shAsync`, which run beside each other and beside builds.
-import { SharedSlots } from "../../engine/schedule/shared_slots.ts";
 import { Interrupted, ReportedError } from "../../system/errors.ts";
 import { absolutePath, workingFolder } from "../../system/fs/paths.ts";
 import { stderr, stdout } from "../../system/output.ts";
@@ -8,11 +7,12 @@ import { type Child, startChild } from "../../system/process/child.ts";
 import type { ForegroundResult } from "../../system/process/foreground.ts";
 import { MARKS, processesWithMark, withMark } from "../../system/process/marks.ts";
 import { stopProcesses } from "../../system/process/process_tree.ts";
+import { SharedSlots } from "../../system/process/shared_slots.ts";
 import { onStopSignal, signalsHeard } from "../../system/process/signals.ts";
 import { Spool } from "../../system/process/spool.ts";
 import { describeSpawnError, describeTermination, isSuccess } from "../../system/process/termination.ts";
 import type { Project } from "../project/project.ts";
-import { AwaitedWork } from "../tasks/awaited_work.ts";
+import { commandsOf } from "../tasks/started_commands.ts";
 import { releaseBuildLock } from "./build_lock.ts";
 
 type Outcome = Omit<ForegroundResult, "stderr">;
@@ -23,42 +23,6 @@ interface Options {
   cwd?: string;
   env?: Record<string, string>;
   capture?: boolean;
-}
-
-/** The commands that one task, or a script's top level, has started. A missing `await` loses no failure. */
-export class AsyncCommands {
-  readonly #work = new Set<AwaitedWork>();
-  #abandoned = false;
-
-  /** `run` is told whether the code that wanted the command has failed meanwhile. */
-  start<T>(run: (isAbandoned: () => boolean) => Promise<T>): Promise<T> {
-    // Each has a queue of its own, so that they do not take turns.
-    const work = new AwaitedWork();
-    this.#work.add(work);
-    return work.start(() => run(() => this.#abandoned) as Promise<void>) as Promise<T>;
-  }
-
-  /** Runs the script's code, then waits for its commands, and throws the first failure that it has ignored. */
-  async around(body: () => unknown): Promise<void> {
-    const failures: unknown[] = [];
-    try {
-      await body();
-    } catch (error) {
-      this.#abandoned = true;
-      failures.push(error);
-    }
-    for (const work of this.#work) await work.around(() => {}).catch((error) => failures.push(error));
-    this.#work.clear();
-    if (failures.length > 0) throw failures.find((error) => error instanceof Interrupted) ?? failures[0];
-  }
-}
-
-const commandsByOwner = new WeakMap<object, AsyncCommands>();
-
-/** `owner` is a task's run, or the project for its top level. */
-export function commandsOf(owner: object): AsyncCommands {
-  if (!commandsByOwner.has(owner)) commandsByOwner.set(owner, new AsyncCommands());
-  return commandsByOwner.get(owner)!;
 }
 
 /** Runs a command to its end, and then shows all its output. A signal ends it with all that it started. */

@@ -1,7 +1,6 @@
 import { StepState } from "../../engine/graph/step_states.ts";
 import type { CallSite } from "../../system/call_site.ts";
 import { RsconsError } from "../../system/errors.ts";
-import { commandsOf } from "../helpers/async_commands.ts";
 import type { Params } from "../types.ts";
 import { blame, dependenciesOf, taskCycleError, withDependencies } from "./dependencies.ts";
 import { handleOf } from "./handle.ts";
@@ -12,6 +11,7 @@ import { NotBegun, TaskGroup } from "./parallel/task_group.ts";
 import { acceptedBy, checkSupplied, defaultsOf, givenTo } from "./params.ts";
 import { type Handed, PASSIVE_TASKS, TaskRun } from "./run.ts";
 import { TaskSkipping } from "./skipping/task_skipping.ts";
+import { commandsOf } from "./started_commands.ts";
 import type { TaskDeclaration } from "./table.ts";
 import { inContextOf, prepareTaskContext, runInContext } from "./task_context.ts";
 

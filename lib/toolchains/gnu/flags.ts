@@ -11,10 +11,14 @@ const TAKES_VALUE = new Set([
   "-framework", "-weak_framework", "-rpath", "-T", "-e", "-u", "-z", "-force_load", "-undefined", "-install_name",
 ]);
 
+/** A linker's option at the end of a `-Wl,`, whose value is then the next word. */
+const LINKER_TAKES_VALUE =
+  /^-Wl,(?:.*,)?--?(?:[eRTuz]|exclude-libs|version-script|dynamic-list|script|rpath(?:-link)?|soname|Map|wrap|defsym|undefined|entry|out-implib|dynamic-linker|just-symbols|retain-symbols-file|force_load|install_name|(?:un)?exported_symbols_list)$/s;
+
 /** The first that matches a flag gives its variables. */
 const DESTINATIONS: [RegExp, string[]][] = [
-  [/^-std=(?:c|gnu)\+\+/, ["CXXFLAGS"]],
-  [/^-std=(?:(?:c|gnu)\d|iso9899)/, ["CFLAGS"]],
+  [/^--?std=(?:c|gnu)\+\+/, ["CXXFLAGS"]],
+  [/^--?std=(?:(?:c|gnu)\d|iso9899)/, ["CFLAGS"]],
   [/^-Wa,/, ["ASFLAGS"]],
   [/^-Wp,/, ["CPPFLAGS"]],
   [/^-(?:mllvm|undef)$/, ["CCFLAGS"]],
@@ -52,7 +56,8 @@ function splitFlags(text: string): string[][] {
   for (let i = 0; i < words.length; i++) {
     const word = words[i];
     if (word === "") continue;
-    if (!TAKES_VALUE.has(word) && !Object.hasOwn(VALUES, word)) flags.push([word]);
+    if (LINKER_TAKES_VALUE.test(word) && /^(?:-Wl,|[^-])/.test(words[i + 1] ?? "")) flags.push([word, words[++i]]);
+    else if (!TAKES_VALUE.has(word) && !Object.hasOwn(VALUES, word)) flags.push([word]);
     else if (words[++i]) flags.push([word, words[i]]);
     else throw new RsconsError(`The flag ${word} has no value in: ${text.trim()}`);
   }
@@ -62,7 +67,7 @@ function splitFlags(text: string): string[][] {
 /** The flag as one entry of `LIBS`, if its place among the libraries matters. */
 function positionalEntry([flag, value]: readonly string[], amongLibraries: boolean): string | undefined {
   const entry = flag === "-Xlinker" && !value.includes(",") ? `-Wl,${value}` : flag;
-  if (!entry.startsWith("-Wl,")) return undefined;
+  if (!entry.startsWith("-Wl,") || (flag !== "-Xlinker" && value !== undefined)) return undefined;
   const words = entry.split(",").slice(1);
   const isPositional = (word: string): boolean =>
     POSITIONAL.test(word) || (amongLibraries && POSITIONAL_AMONG_LIBRARIES.test(word));

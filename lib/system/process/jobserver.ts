@@ -1,8 +1,8 @@
 // GNU make's jobserver: a pipe that holds one byte for each job that may start beyond a process's first.
 // The descriptors that make passed are left open and as they are, so a subsidiary build or a make reaches them too.
-import { reasonOf } from "../../system/errors.ts";
-import { warn } from "../../system/output.ts";
-import { platform } from "../../system/platform.ts";
+import { reasonOf } from "../errors.ts";
+import { warn } from "../output.ts";
+import { platform } from "../platform.ts";
 
 /** Leave to run jobs beyond the first. */
 export interface TokenSource {

@@ -88,3 +88,18 @@ e2e("what the steps of a skipped task have made stays", async (p) => {
   await p.ok("pack");
   assertEquals([await reason(p, "pack"), p.read("build/packed")], [undefined, "1"]);
 });
+
+e2e("a task's patterns reach the build directory with ^^/, and ^/ is refused", async (p) => {
+  const script = (input: string) =>
+    p.script(`
+      env((e) => { e.Copy("^^/g.txt", "a.txt"); });
+      task("b", { inputs: ["${input}", "other"] }, () => {});`);
+  script("^^/g.txt");
+  p.write({ "a.txt": "a", other: "" });
+  await p.ok("b");
+  assertEquals(await reason(p, "b"), undefined);
+  p.write({ "a.txt": "b" });
+  assertEquals(await reason(p, "b"), "build/g.txt changed");
+  script("^/g.txt");
+  assertMatch((await p.fails("b")).stderr, /\^\^\/ is the build directory/);
+});

@@ -61,7 +61,7 @@ function followed(command: OneOrMany<string>, source: VarSource): OneOrMany<stri
     const name = soleReference(command);
     if (name === undefined) return command;
     const given = source.lookUp(name), value = typeof given === "function" ? source.call(given) : given;
-    if (typeof value !== "string") return [command];
+    if (typeof value !== "string") return isWords(value) && shellProgramIn([value].flat()) >= 0 ? value : [command];
     command = value;
   }
   return command;

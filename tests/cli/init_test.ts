@@ -98,3 +98,45 @@ e2e("--init gives a library a package to install", { folder: "libgeo" }, async (
     assert(p.exists(`${p.outside}/prefix/${file}`), file);
   }
 });
+
+const TESTED = {
+  "src/n.c": "int n(void) { return 1; }\n",
+  "src/n_test.c": "#define CDECL\nint n(void);\nint CDECL main(void) { return n() - 1; }\n",
+  "tests/sum.c": '#include "check.h"\nint twice(void);\nint main(void) { return differ(twice(), 2); }\n',
+  "tests/twice.c": "int n(void);\nint twice(void) { return 2 * n(); }\n",
+  "tests/dump.c": '#include <stdio.h>\nint main(void) { return puts("Usage: dump FILE"); }\n',
+  "tests/check/docs/license.txt": "",
+  "tests/check/src/check.h": "int differ(int, int);\n",
+  "tests/check/src/check.c": "int differ(int a, int b) { return a != b; }\n",
+  "tests/check/self.c": "int main(void) { this does not compile }\n",
+  "fuzzing/fuzz.c": "int main(void) { this does not compile }\n",
+};
+
+for (
+  const [kind, more, installed] of [
+    ["library", {}, "lib/libproject.a"],
+    ["program", { "src/main.c": "int n(void);\nint main(void) { return n(); }\n" }, "bin/project"],
+  ] as const
+) {
+  e2e(`--init declares the tests of a ${kind}, and installs none of them`, async (p) => {
+    p.write({ ...TESTED, ...more });
+    assertMatch(
+      (await p.ok("--init")).stdout,
+      /Left out tests\/check\/ as vendored.*\n.*check\.c\.\nLeft out fuzzing\/\./,
+    );
+    assert(!p.read("Rsconscript.ts").includes("tests/**"));
+    await p.exec(Deno.execPath(), "check", "Rsconscript.ts");
+    await p.ok("configure", `--prefix=${p.outside}/prefix`, "install");
+    assertStringIncludes((await p.ok("test")).stdout, "Tests: 2 passed, 0 failed");
+    assertEquals(await p.exec("ar", "t", "build/libproject.a").then((text) => text.trim().split("\n").length), 1);
+    assert(p.exists("build/dump") && p.exists(`${p.outside}/prefix/${installed}`));
+    assertEquals(["sum", "dump", "n_test"].filter((name) => p.exists(`${p.outside}/prefix/bin/${name}`)), []);
+  });
+}
+
+e2e("--init takes a lone test.c for the program, and names the build files that it does not read", async (p) => {
+  p.write({ "test.c": "int main(void) { return 0; }\n", "CMakeLists.txt": "", "cmake/config.h.in": "" });
+  const { stdout } = await p.ok("--init");
+  assertMatch(stdout, /Nothing is taken from CMakeLists\.txt.*\nNo header is made from cmake\/config\.h\.in/);
+  await p.ok("run");
+});

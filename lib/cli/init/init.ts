@@ -21,6 +21,11 @@ int main(void)
 const HELLO_SURVEY: SourceSurvey = {
   sources: [HELLO],
   mains: [HELLO],
+  tests: [],
+  testTools: [],
+  testSupport: [],
+  extras: [],
+  templates: [],
   others: [],
   vendored: [],
   languages: new Set(["c"]),
@@ -84,13 +89,37 @@ export async function init({ root, buildDir, dryRun }: EngineOptions): Promise<s
     return `Wrote ${names[0]}.`;
   });
   if (hasRuby && isNew) account.push(`Kept the Ruby ${RUBY_SCRIPT}. Nothing is taken from it: see docs/migrating.md.`);
-  if (found.vendored.length > 0) {
-    account.push(
-      `Left out ${found.vendored.join(", ")} as vendored. For what you need of that, add a Library or a CMakeProject.`,
-    );
-  }
+  if (isNew) account.push(...leftToDo(found));
   const next = script.runs ? "Build with `rscons`, or build and run with `rscons run`." : "Build with `rscons`.";
   return [...account, ...isNew && !dryRun ? [next] : []].join("\n");
+}
+
+/** What the project has that the script does not cover. */
+function leftToDo({ vendored, extras, testSupport, testTools, templates }: SourceSurvey): string[] {
+  const about = (paths: readonly string[], say: (list: string) => string): string[] =>
+    paths.length > 0 ? [say(paths.join(", "))] : [];
+  return [
+    ...about(
+      vendored,
+      (list) => `Left out ${list} as vendored. For what you need of that, add a Library or a CMakeProject.`,
+    ),
+    ...about(
+      testSupport.filter((path) => vendored.some((folder) => path.startsWith(folder))),
+      (list) => `Only the tests get ${list}.`,
+    ),
+    ...about(extras, (list) => `Left out ${list}. For what you want built of that, add a Program.`),
+    ...testTools.length > 0
+      ? ["Test programs that print a usage are only built. Add a Test with their arguments."]
+      : [],
+    ...about(
+      ["CMakeLists.txt"].filter((path) => kindOf(path) === FileKind.File),
+      (list) => `Nothing is taken from ${list}. To port its defines and options, see docs/cmake.md.`,
+    ),
+    ...about(
+      templates,
+      (list) => `No header is made from ${list}. If the sources need one, add a Template: see docs/checks.md.`,
+    ),
+  ];
 }
 
 /** Whether a file that is there already does the job of the text that would have been written. */

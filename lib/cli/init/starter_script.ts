@@ -6,12 +6,19 @@ const CHECKS: Record<LanguageName, string> = { c: "checkCCompiler", cxx: "checkC
 
 const literal = (text: string): string => JSON.stringify(text);
 const literals = (texts: readonly string[]): string => texts.map(literal).join(", ");
+/** A long list gets a line for each item. */
+const list = (texts: readonly string[]): string =>
+  literals(texts).length <= 70
+    ? `[${literals(texts)}]`
+    : `[\n${texts.map((text) => `    ${literal(text)},\n`).join("")}  ]`;
 const plainName = (name: string): string =>
   name.replace(/[^\p{L}\p{N}_+-]+/gu, "_").replace(/^[_-]+|_+$/g, "") || "app";
 
+const topOf = (path: string): string => path.slice(0, path.indexOf("/") + 1);
+
 /** Patterns that find the sources, and their like in future, without entering the build directory. */
-function patternsFor({ sources }: SourceSurvey): string[] {
-  const byTop = Map.groupBy(sources, (path) => path.slice(0, path.indexOf("/") + 1));
+function patternsFor(sources: readonly string[]): string[] {
+  const byTop = Map.groupBy(sources, topOf);
   return [...byTop].map(([top, paths]) => {
     const suffixes = [...new Set(paths.map(suffixOf))].sort();
     const suffix = suffixes.length > 1 ? `{${suffixes.join(",")}}` : suffixes[0];
@@ -21,27 +28,28 @@ function patternsFor({ sources }: SourceSurvey): string[] {
 
 /** The expression for all sources but `excluded`, in which a folder ends in `/`. */
 function sourcesExpression(found: SourceSurvey, excluded: readonly string[]): string {
-  const all = `glob(${literals(patternsFor(found))})`;
-  const inReach = (path: string): boolean =>
-    found.sources.some((source) => source.split("/")[0] === path.split("/")[0]);
-  const folders = excluded.filter((path) => path.endsWith("/") && inReach(path));
-  const files = excluded.filter((path) => !path.endsWith("/") && (!path.endsWith(".d") || found.languages.has("d")));
+  // A folder that holds nothing but programs needs no pattern.
+  const left = new Set(excluded), sources = found.sources.filter((path) => !left.has(path));
+  const all = `glob(${literals(patternsFor(sources))})`;
+  const tops = new Set(sources.map(topOf)), reached = excluded.filter((path) => tops.has(topOf(path)));
+  const folders = reached.filter((path) => path.endsWith("/"));
+  const files = reached.filter((path) => !path.endsWith("/") && (!path.endsWith(".d") || found.languages.has("d")));
   const tests = [
-    ...files.length > 0 ? [`![${literals(files)}].includes(path)`] : [],
+    ...files.length > 0 ? [`!${list(files)}.includes(path)`] : [],
     ...folders.map((folder) => `!path.startsWith(${literal(folder)})`),
   ];
   return tests.length > 0 ? `${all}\n    .filter((path) => ${tests.join(" && ")})` : all;
 }
 
 /** A program for each `main`, named after its file, or after its folder if that says more. */
-function programsFor({ mains }: SourceSurvey, project: string): Map<string, string> {
+function programsFor(mains: readonly string[], project: string, taken?: Map<string, string>): Map<string, string> {
   const programs = new Map<string, string>();
   for (const main of mains) {
     const parts = main.replace(/\.[^.]+$/, "").split("/").filter((part) => !/^(main|app|src|source)$/.test(part));
-    const stem = plainName(mains.length === 1 ? project : parts.at(-1) ?? project);
+    const stem = plainName(mains.length === 1 && !taken ? project : parts.at(-1) ?? project);
     let name = stem;
     // rscons keeps objects in `o` and D interfaces in `pc`.
-    for (let n = 2; programs.has(name) || name === "o" || name === "pc"; n++) name = `${stem}${n}`;
+    for (let n = 2; programs.has(name) || taken?.has(name) || name === "o" || name === "pc"; n++) name = `${stem}${n}`;
     programs.set(name, main);
   }
   return programs;
@@ -60,6 +68,23 @@ function usage(method: string, lists: Lists): string {
 
 const installing = (call: string): string[] => ["install(() => {", `  ${call};`, "});"];
 
+/** `calls` are those of `uses` that link a program to the project's code. */
+function testsFor(found: SourceSurvey, project: string, programs: Map<string, string>, calls: string): string[] {
+  const { tests, testTools, testSupport } = found;
+  if (tests.length === 0) return [];
+  const shares = testSupport.length > 0, uses = calls.replaceAll(/\n */g, "");
+  return [
+    "",
+    ...shares ? [`const testSupport = e.Library("^/libtest_support.a", ${list(testSupport)})${uses};`] : [],
+    "const testProgram = (name: string, source: string) =>",
+    `  e.Program(\`^/\${name}\`, source)${shares ? ".uses(testSupport)" : ""}${uses};`,
+    ...[...programsFor(tests, project, programs)].map(([name, main]) => {
+      const program = `testProgram(${literals([name, main])})`;
+      return testTools.includes(main) ? `${program};` : `e.Test(${literal(name)}, ${program});`;
+    }),
+  ];
+}
+
 function stepsFor(found: SourceSurvey, project: string, programs: Map<string, string>): string[] {
   const { mains, others, includeFolders, importFolders } = found, name = plainName(project).replace(/^lib(?=.)/, "");
   const folders = { CPPPATH: includeFolders, D_IMPORT_PATH: importFolders };
@@ -75,9 +100,10 @@ function stepsFor(found: SourceSurvey, project: string, programs: Map<string, st
           headers.length > 0 ? ', headers: "include"' : ""
         } })`,
       ),
+      ...testsFor(found, project, programs, `.uses(library)${usage("uses", { ...needs, CPPPATH })}`),
     ];
   }
-  if (mains.length === 1) {
+  if (mains.length === 1 && found.tests.length === 0) {
     return [
       `const program = e.Program("^/${[...programs.keys()][0]}", ${sourcesExpression(found, others)})${
         usage("uses", needs)
@@ -93,6 +119,7 @@ function stepsFor(found: SourceSurvey, project: string, programs: Map<string, st
     ...[...programs].map(([name, main]) => `  e.Program("^/${name}", ${literal(main)})${uses},`),
     "];",
     ...installing('e.Install("${bindir}/", programs)'),
+    ...testsFor(found, project, programs, uses),
   ];
 }
 
@@ -102,7 +129,7 @@ export function starterScript(found: SourceSurvey, project: string): { text: str
   const checks = Object.entries(CHECKS).filter(([name]) => languages.has(name as LanguageName)).map(([, check]) =>
     check
   );
-  const programs = programsFor(found, project), runs = programs.size === 1;
+  const programs = programsFor(found.mains, project), runs = programs.size === 1;
   const settings = filled({
     CCFLAGS: languages.has("c") || languages.has("cxx") ? ["-O2", "-g", "-Wall"] : [],
     DFLAGS: languages.has("d") ? ["-O2", "-g"] : [],
@@ -131,7 +158,7 @@ ${checks.map((check) => `  ${check}();`).join("\n")}
 
 // "^/" is the build directory.
 ${runs ? "const app = " : ""}env((e) => {
-${[...settings, ...steps].map((line) => `  ${line}`).join("\n")}
+${[...settings, ...steps].map((line) => line && `  ${line}`).join("\n")}
 });
 ${runs ? runTask : ""}`;
   return { text, runs };

@@ -6,6 +6,8 @@ import { BuildTools } from "./check/build_tools.ts";
 import { Leftovers } from "./check/leftovers.ts";
 import { type Reason, REGISTERS_STEPS, UpToDateCheck } from "./check/up_to_date.ts";
 import { LeftoverRemoval } from "./clean/leftover_removal.ts";
+import { savingRemover } from "./clean/overwritten.ts";
+import { Ownership } from "./clean/ownership.ts";
 import type { StepResult } from "./events.ts";
 import { Job, type JobContext } from "./execute/job.ts";
 import { JobSharingExecutor } from "./execute/job_sharing_executor.ts";
@@ -48,6 +50,7 @@ export class Build implements JobContext, WaitListener {
   readonly #earlyReads: EarlyReads;
   /** A step may run more than once, and is listed as built once. */
   readonly #built = new Set<Step>();
+  readonly #jobs = new Set<Job>();
   #activeJobs = 0;
   /** A step has failed, and no more are to start. */
   #failed = false;
@@ -71,13 +74,18 @@ export class Build implements JobContext, WaitListener {
     workspace.sharedSlots.onCommandEnded = () => this.#wake?.();
     const needs = this.#needs, leftovers = this.#leftovers = new Leftovers(workspace);
     const tools = this.tools = new BuildTools(workspace, leftovers);
-    const check = new UpToDateCheck(workspace, tools, leftovers);
+    const check = new UpToDateCheck(
+      workspace,
+      tools,
+      leftovers,
+      (step, folder) => Ownership.of(workspace).differsOnlyByOthers(step, folder),
+    );
     this.#mode = buildModeFor(workspace, machine, { tools, check, needs });
     this.executor = this.#mode.runsJobs
       ? new JobSharingExecutor(this.#mode.executor, this.#slots, workspace.state)
       : this.#mode.executor;
     this.recorder = this.#mode.recorder;
-    this.#removal = new LeftoverRemoval(workspace, leftovers, removerFor(workspace));
+    this.#removal = new LeftoverRemoval(workspace, leftovers, savingRemover(workspace, removerFor(workspace)));
     this.#intake = new Intake(workspace, tools, needs, since);
     this.#schedule = new Schedule(workspace.graph, needs, this);
     this.#earlyReads = new EarlyReads(workspace, this.#schedule);
@@ -252,7 +260,11 @@ export class Build implements JobContext, WaitListener {
   async #prepareForJobs(): Promise<void> {
     this.#stopListening = onStopSignal((number) => {
       this.workspace.interrupted = true;
-      this.#interrupted ??= this.executor.stop().then(() => Promise.reject(new Interrupted(number)));
+      this.#interrupted ??= this.executor.stop().then(() => {
+        // A half-written output that is not on record could not be told from a file of the user's.
+        for (const job of this.#jobs) job.abandon();
+        throw new Interrupted(number);
+      });
       // The loop awaits it, but perhaps only after it has rejected.
       this.#interrupted.catch(() => {});
       this.#wake?.();
@@ -279,6 +291,7 @@ export class Build implements JobContext, WaitListener {
 
   async #runJob(step: Step): Promise<void> {
     const job = new Job(this, step), { result } = job;
+    this.#jobs.add(job);
     this.workspace.states.set(step, StepState.Running);
     if (step.function) this.#deafSince ??= performance.now();
     const finishedBefore = this.#schedule.finishedCount;
@@ -292,6 +305,7 @@ export class Build implements JobContext, WaitListener {
     } catch (error) {
       this.#fatal ??= { error };
     }
+    this.#jobs.delete(job);
     job.discardOutput();
     this.#slots.release(step);
     this.#activeJobs--;

@@ -85,8 +85,8 @@ export class Engine extends Workspace {
     return this.records.of(step.key)?.milliseconds ?? 0;
   }
 
-  clean(): void {
-    clean(this, removerFor(this));
+  clean(options?: { stateStays: boolean }): void {
+    clean(this, removerFor(this), options);
   }
 
   distclean(): void {

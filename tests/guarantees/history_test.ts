@@ -150,3 +150,41 @@ e2e("of two scripts that fill one folder in turn, the second reads only its own 
   await p.ok();
   assertEquals(p.read("build/list"), "common\n");
 });
+
+for (const signal of ["SIGINT", "SIGTERM"] as const) {
+  e2e(`what a command wrote outside the build directory before ${signal} is still rscons's`, async (p) => {
+    p.script(`env((e) => e.Command("out", [], { CMD: "echo part >> out; ${gate("command")}; echo end >> out" }));`);
+    const build = p.spawn();
+    await reached(p, "command");
+    build.kill(signal);
+    await build.exited;
+    p.write({ "command.go": "" });
+    assertEquals([(await p.ok()).stderr, p.read("out")], ["", "part\nend\n"]);
+    await p.ok("clean");
+    assert(!p.exists("out"));
+  });
+}
+
+for (const innerFirst of [false, true]) {
+  e2e(
+    `a command's folder is emptied of all but another step's output, made ${innerFirst ? "first" : "last"}`,
+    async (p) => {
+      p.write({ "s/a": "", "s/b": "", "m.c": "int main(void) { return 0; }\n" });
+      p.script(`env((e) => {
+      const folder = e.Command("^/pkg", "s", { CMD: "mkdir -p build/pkg/bin; cp s/* build/pkg/bin" });
+      const app = e.Program("^/pkg/bin/app", "m.c");
+      if (${innerFirst}) folder.depends(app);
+      ${LIST("^/pkg")};
+    });`);
+      await p.ok();
+      await assertIdle(p);
+      p.remove("s/b");
+      assertEquals((await p.ok()).lines, ["Command build/pkg", "Command build/list"]);
+      assertEquals(p.read("build/list"), "bin\nbin/a\nbin/app\n");
+      await assertIdle(p);
+      p.remove("build/pkg/bin/a");
+      await p.ok();
+      assertEquals(p.list("build/pkg"), ["bin/a", "bin/app"]);
+    },
+  );
+}

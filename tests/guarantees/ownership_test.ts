@@ -208,3 +208,70 @@ e2e("an edited source that was moved onto its copy in the build directory stays,
   const saved = /The old file is (.*)\.\n/.exec((await p.ok()).stderr)![1];
   assertEquals([p.read("build/include/a.h"), p.read(saved)], ["new", "edited"]);
 });
+
+const savedFiles = (p: Project) =>
+  p.list("build/.rscons/overwritten").map((name) => p.read(`build/.rscons/overwritten/${name}`)).sort();
+
+for (const task of ["default", "clean", "distclean"]) {
+  e2e(`on state with no list of made files, ${task} loses no file that a command may have updated`, async (p) => {
+    p.write({ v: "1\n", "m.c": MAIN });
+    p.script(`env((e) => { e.Command("README", "v", { CMD: "cat v v >> README" }); e.Program("app", "m.c"); });`);
+    await p.ok();
+    // Such state says the same of a file that was there before.
+    p.remove("build/.rscons/made");
+    p.write({ v: "2\n" });
+    const { stderr } = await p.ok(task);
+    assertEquals(p.exists("app"), task === "default");
+    if (task === "distclean") return assertEquals(p.read("README"), "1\n1\n");
+    assertStringIncludes(stderr, "README is removed as an output");
+    assertEquals(savedFiles(p), ["1\n1\n"]);
+    assertEquals((await p.ok("clean")).stderr, "");
+  });
+}
+
+e2e("in a build directory that was there before, an output folder goes only as its step left it", async (p) => {
+  p.write({ "build/other": "", v: "1" });
+  p.script(`env((e) => {
+    for (const name of ["same", "added", "committed", "shared"]) {
+      e.Command("^/" + name, "v", { CMD: "mkdir -p \${_TARGET}/.git && cp v \${_TARGET}/$(cat v)" });
+    }
+    e.Copy("^/shared/sub/copy", "v");
+  });`);
+  await p.ok();
+  p.write({ "build/added/mine": "", "build/committed/.git/commit": "", v: "2" });
+  assertStringIncludes((await p.ok()).stderr, "build/added was changed or replaced");
+  assertEquals([p.list("build/same"), p.list("build/shared")], [["2"], ["2", "sub/copy"]]);
+  await p.ok("clean");
+  const paths = ["same", "shared", "added/mine", "committed/.git/commit"];
+  assertEquals(paths.map((path) => p.exists(`build/${path}`)), [false, false, true, true]);
+});
+
+e2e("a command that finds its replaced output in place warns with the cure, unless it rewrites it alike", async (p) => {
+  p.write({ v: "1" });
+  p.script(`env((e) => {
+    e.Command("added", "v", { CMD: "cat v >> added" });
+    e.Command("link", "v", { CMD: "ln -s v link" });
+    e.Command("alike", "v", { CMD: "echo > alike" });
+  });`);
+  await p.ok();
+  await p.exec("sh", "-c", "for f in added link alike; do cp -P $f twin; mv twin $f; done");
+  p.write({ v: "2" });
+  const { stderr } = await p.fails("-k");
+  assertEquals(stderr.match(/\w+(?= was changed or replaced.*delete it and build)/g)?.sort(), ["added", "link"]);
+  p.remove("added", "link");
+  assertEquals([(await p.ok()).stderr, p.read("added")], ["", "2"]);
+});
+
+e2e("a file of the user's that a command changes is saved, even if the command fails", async (p) => {
+  p.write({ "a.c": "int a;", "b.c": "int b;", out: "printed over", text: "written over", same: "1", v: "1" });
+  p.script(`env((e) => {
+    e.Preprocess("a.c", "b.c");
+    e.Command("out", "v", { CMD: ["false"], CMD_STDOUT: "out" });
+    for (const name of ["text", "same"]) e.Command(name, "v", { CMD: "cat v > \${_TARGET}" });
+  });`);
+  const overwritten = async () => (await p.fails("-k")).stderr.match(/\S+(?= was not as rscons wrote it)/g)?.sort();
+  assertEquals(await overwritten(), ["a.c", "out", "text"]);
+  p.write({ v: "2" });
+  assertEquals(await overwritten(), undefined);
+  assertEquals(savedFiles(p), ["int a;", "printed over", "written over"]);
+});

@@ -38,6 +38,8 @@ export class UpToDateCheck implements StepCheck {
     private readonly workspace: Workspace,
     private readonly tools: BuildTools,
     private readonly leftovers: Leftovers,
+    /** Whether all that has changed in a step's output folder is what other steps write there. */
+    private readonly differsOnlyByOthers: (step: Step, folder: string) => boolean = () => false,
   ) {}
 
   verdictOn(step: Step): Verdict {
@@ -149,6 +151,8 @@ export class UpToDateCheck implements StepCheck {
         continue;
       }
       if (!wasWritten) return `it did not make ${name} last time`;
+      const isFolder = files.isPath(file) && files.kind(file) === FileKind.Folder;
+      if (isFolder && this.differsOnlyByOthers(step, name)) continue;
       return `${name} ${files.isAbsent(file) ? "is missing" : "was changed"}`;
     }
   }

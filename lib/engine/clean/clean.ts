@@ -9,6 +9,7 @@ import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import { removeEmptyFolders } from "./folders.ts";
 import { REPORTS } from "./made_file.ts";
+import { mayBeHandWritten, savingRemover } from "./overwritten.ts";
 import { Ownership } from "./ownership.ts";
 import { presentSources } from "./present_sources.ts";
 import type { Remover } from "./remover.ts";
@@ -35,11 +36,20 @@ function foldersAbove(paths: readonly string[]): Set<string> {
   return folders;
 }
 
-function removeOutputs(workspace: Workspace, remover: Remover): void {
+function removeOutputs(workspace: Workspace, remover: Remover, stateStays: boolean): void {
   const { records, files } = workspace, ownership = Ownership.of(workspace);
+  const saving = savingRemover(workspace, remover);
   removeTemporaries(workspace, remover);
   // All is decided before anything goes, since removing a file changes the folder around it.
-  for (const path of removableOutputs(workspace)) remover.remove(path, { recursive: true });
+  const removeAll = (paths: Iterable<string>): void => {
+    for (const path of paths) {
+      // A saved copy would go with the state.
+      if (stateStays || !mayBeHandWritten(workspace, path)) saving.remove(path, { recursive: true });
+    }
+  };
+  removeAll(removableOutputs(workspace));
+  // A folder that other steps wrote in is only now as its own step left it.
+  if (!ownership.hasBuildDirToItself) removeAll(removableOutputs(workspace));
   forgetBuilt(workspace);
   removeEmptyFolders(workspace, remover, [...records.madeFolders].map((folder) => files.names[folder]));
   ownership.forgetAllAbsent();
@@ -51,10 +61,10 @@ export function forgetBuilt({ records }: Workspace): void {
 }
 
 /** Removes built files, and the folders made for them once empty. */
-export function clean(workspace: Workspace, remover: Remover): void {
+export function clean(workspace: Workspace, remover: Remover, { stateStays = true } = {}): void {
   if (workspace.state.exists()) {
     workspace.records.sync();
-    workspace.inRoot(() => removeOutputs(workspace, remover));
+    workspace.inRoot(() => removeOutputs(workspace, remover, stateStays));
   }
   workspace.graph.reopen(workspace.topLevelSteps);
 }
@@ -101,7 +111,7 @@ function removeState(workspace: Workspace, remover: Remover, configurations: Ite
  */
 export function distclean(workspace: Workspace, remover: Remover, configurations: Iterable<string>): void {
   const { state, buildDir } = workspace;
-  clean(workspace, remover);
+  clean(workspace, remover, { stateStays: false });
   if (!state.exists()) return workspace.close();
   workspace.inRoot(() => {
     const whole = Ownership.of(workspace).hasBuildDirToItself &&

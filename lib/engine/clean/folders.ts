@@ -4,6 +4,7 @@ import { FileKind } from "../../system/fs/stat.ts";
 import { Leftovers } from "../check/leftovers.ts";
 import { PRIVATE } from "../files/files.ts";
 import type { Workspace } from "../workspace.ts";
+import { savingRemover } from "./overwritten.ts";
 import { Ownership } from "./ownership.ts";
 import type { Remover } from "./remover.ts";
 
@@ -48,7 +49,7 @@ function removeTree(workspace: Workspace, remover: Remover, path: string): void 
   if (disk.kind(path, false) === FileKind.Folder) {
     for (const { name } of disk.list(path)) removeTree(workspace, remover, childOf(path, name));
   }
-  if (remover.remove(path)) Ownership.of(workspace).forget(path);
+  if (savingRemover(workspace, remover).remove(path)) Ownership.of(workspace).forget(path);
   files.distrustAll();
 }
 

@@ -3,6 +3,7 @@ import { fingerprint, hex } from "../../system/fs/hash.ts";
 import { childOf, isBelow, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, stampOf } from "../../system/fs/stat.ts";
 import { LINK_ITSELF, STATE_FOLDER } from "../files/files.ts";
+import type { Step } from "../graph/step.ts";
 import type { MadeFile } from "../store/made_files.ts";
 import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
@@ -34,8 +35,29 @@ export function describeFile(workspace: Workspace, path: string, knownContent?: 
   return { path, identity, content: knownContent ?? files.hex(file), modified: Math.floor(stat.modifiedAt) };
 }
 
+/** The outputs that other steps have inside a step's output folder. */
+export function otherOutputsIn({ graph, files }: Workspace, step: Step, folder: string): Set<string> {
+  const others = graph.stepsWritingBelow(folder).filter((other) => other !== step);
+  const paths = others.flatMap(({ outputs }) => outputs.map((file) => files.names[file]));
+  return new Set(paths.filter((path) => isBelow(path, folder)));
+}
+
+/** The files and links below a folder, but for those at or below the paths in `except`. */
+export function filesBelow(workspace: Workspace, folder: string, except?: ReadonlySet<string>): string[] {
+  return workspace.disk.list(folder).flatMap(({ name, isDirectory }) => {
+    const path = childOf(folder, name);
+    return except?.has(path) ? [] : isDirectory ? filesBelow(workspace, path, except) : [path];
+  });
+}
+
+/** Stands for the names and contents of those files. */
+export function describePart(workspace: Workspace, folder: string, except?: ReadonlySet<string>): string {
+  const describe = (path: string): string => `${path.slice(folder.length)}\0${describeFile(workspace, path).content}`;
+  return fingerprint(filesBelow(workspace, folder, except).map(describe).join("\0"));
+}
+
 /** The hash that a record keeps of a folder leaves `.git` out. */
-function holdsRepository(workspace: Workspace, folder: string): boolean {
+export function holdsRepository(workspace: Workspace, folder: string): boolean {
   return workspace.disk.list(folder).some(({ name, isDirectory }) =>
     name === ".git" || (isDirectory && holdsRepository(workspace, childOf(folder, name)))
   );
@@ -51,7 +73,8 @@ function outputsOnRecord(workspace: Workspace): MadeFile[] {
         const source = record.versions(Section.Sources).find((each) => each.high === high && each.low === low);
         const copyOf = source && !records.of(source.file) ? files.names[source.file] : undefined;
         if (inBuildDir && workspace.state.ownsBuildDir && copyOf === undefined) continue;
-        entries.push({ path, identity: "unknown", content: hex(high, low), copyOf });
+        const isUnproven = (!inBuildDir && copyOf === undefined) || undefined;
+        entries.push({ path, identity: "unknown", content: hex(high, low), copyOf, isUnproven });
       } else if (records.madeFolders.has(file)) {
         if (inBuildDir) entries.push({ path, identity: "unknown", isOutput: true });
         else if (files.isCurrent(version) && !holdsRepository(workspace, path)) {

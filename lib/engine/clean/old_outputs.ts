@@ -1,5 +1,5 @@
 // Before a step runs, what a clean build would not find at its outputs is removed.
-import { projectPath } from "../../system/fs/paths.ts";
+import { childOf, isBelow, projectPath } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import { Leftovers } from "../check/leftovers.ts";
 import type { FileId, FileVersion } from "../files/files.ts";
@@ -7,7 +7,8 @@ import type { Step } from "../graph/step.ts";
 import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import { removeFolderInTheWay } from "./folders.ts";
-import { guardTarget, saveTarget } from "./overwritten.ts";
+import { isInBuildDirItself, otherOutputsIn } from "./made_file.ts";
+import { type Guard, guardOutput, guardTarget, saveTarget, savingRemover } from "./overwritten.ts";
 import { type Holder, Ownership } from "./ownership.ts";
 import type { Remover } from "./remover.ts";
 import { temporaryFilesOf } from "./temporaries.ts";
@@ -16,14 +17,30 @@ import { temporaryFilesOf } from "./temporaries.ts";
 export interface ClearedOutputs {
   holders: Holder[];
   absent: Set<FileId>;
-  /** To be told how the step has ended, where it is to replace a target of the user's. */
-  guard?: { ended(failed: boolean): void };
+  guards: Guard[];
+  /** Former outputs that stay for the command to find, since somebody has changed or replaced them. */
+  kept: FileId[];
 }
 
-/** Removes a folder of rscons's that lies at an output, unless other steps write there too. Tells whether it did. */
+function removeAllBut({ disk }: Workspace, remover: Remover, folder: string, kept: readonly string[]): void {
+  const keptPaths = new Set(kept);
+  const empty = (folder: string): void => {
+    for (const { name, isDirectory } of disk.list(folder)) {
+      const path = childOf(folder, name);
+      if (keptPaths.has(path)) continue;
+      if (!kept.some((each) => isBelow(each, path))) remover.tryRemove(path, { recursive: true });
+      else if (isDirectory) empty(path);
+    }
+  };
+  empty(folder);
+}
+
+/** Removes a folder of rscons's that lies at an output, but for what other steps write there. Tells whether all went. */
 function removeOutputFolder(workspace: Workspace, remover: Remover, step: Step, path: string): boolean {
-  return workspace.graph.stepsWritingBelow(path).every((other) => other === step) &&
-    remover.tryRemove(path, { recursive: true });
+  const others = otherOutputsIn(workspace, step, path);
+  if (others.size === 0) return remover.tryRemove(path, { recursive: true });
+  if (isInBuildDirItself(workspace, path)) removeAllBut(workspace, remover, path, [...others]);
+  return false;
 }
 
 /** Removes what the step made last time and no longer does. */
@@ -44,26 +61,36 @@ export function removeOldOutputs(workspace: Workspace, remover: Remover, step: S
   // A function with no key, or one that hands its target on, runs in every build and may find nothing to do.
   const startsAfresh = step.template !== undefined ||
     (!step.traits.installs && step.identity !== undefined && !record?.registeredSteps);
-  const cleared: ClearedOutputs = { holders: [], absent: new Set() };
+  const cleared: ClearedOutputs = { holders: [], absent: new Set(), guards: [], kept: [] };
+  const runsCommand = step.template !== undefined && !step.function && !step.traits.makesBinaries;
   const clear = (path: string, kind: FileKind, holder: Holder): boolean => {
     if (kind === FileKind.Absent) return true;
     if (!startsAfresh) return false;
     // A function that runs the step's command writes the target whole, which is much faster in place.
     if (step.template && step.function && kind === FileKind.File && path === step.label) return false;
-    if (kind !== FileKind.Folder) return (holder === "rscons" || step.traits.archives) && remover.tryRemove(path);
+    if (kind !== FileKind.Folder) {
+      return (holder === "rscons" || step.traits.archives) && savingRemover(workspace, remover).tryRemove(path);
+    }
     if (holder === "rscons") return removeOutputFolder(workspace, remover, step, path);
     return !Leftovers.of(workspace).holdsPartsOf(step) && removeFolderInTheWay(workspace, remover, path);
+  };
+  const protect = (output: FileId, holder: Holder): Guard | undefined => {
+    if (holder === "user" && runsCommand) return guardOutput(workspace, step, output);
+    if (output !== step.target) return undefined;
+    if (step.traits.makesBinaries) return holder === "user" ? guardTarget(workspace, step) : undefined;
+    if (holder === "rscons" && ownership.isReplacedCopy(step.label)) saveTarget(workspace, step);
   };
   for (const output of step.outputs) {
     const path = files.names[output], kind = disk.kind(path, false);
     const isAdopted = record?.adopted && kind !== FileKind.Absent && !workspace.isInBuildDir(path);
-    const holder = isAdopted ? "user" : ownership.holderOf(path, kind);
-    if (kind === FileKind.File && output === step.target && !workspace.options.dryRun) {
-      if (step.traits.makesBinaries) cleared.guard = holder === "user" ? guardTarget(workspace, step) : undefined;
-      else if (holder === "rscons" && ownership.isReplacedCopy(path)) saveTarget(workspace, step);
-    }
+    const holder = isAdopted ? "user" : ownership.holderOf(step, path, kind);
+    const guard = kind === FileKind.File && !workspace.options.dryRun ? protect(output, holder) : undefined;
+    if (guard) cleared.guards.push(guard);
     const isAbsent = clear(path, kind, holder);
     if (isAbsent) cleared.absent.add(output);
+    else if (runsCommand && holder === "user" && !isAdopted && !step.traits.installs && ownership.wasOutput(path)) {
+      cleared.kept.push(output);
+    }
     // An archive that was there before is made anew, and stays the user's.
     cleared.holders.push(isAbsent && kind === FileKind.Folder ? "nobody" : holder);
     recorded.delete(path);

@@ -4,28 +4,63 @@ import { removeQuietly, writing } from "../../system/fs/io.ts";
 import { childOf, nameOf } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import { warn } from "../../system/output.ts";
-import { STATE_FOLDER } from "../files/files.ts";
+import { type FileId, STATE_FOLDER } from "../files/files.ts";
 import type { Step } from "../graph/step.ts";
 import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
 import { isInBuildDirItself } from "./made_file.ts";
+import { Ownership } from "./ownership.ts";
+import type { Remover } from "./remover.ts";
+
+/** To be told how a step has ended that was to write over a file of the user's. */
+export interface Guard {
+  ended(failed: boolean): void;
+}
+
+function savedName({ files }: Workspace, file: FileId): string {
+  return `overwritten/${files.hex(file).slice(0, 8)}-${nameOf(files.label(file))}`;
+}
+
+/** Copies a file into the state folder. Gives the sentence that tells where. */
+function save(workspace: Workspace, file: FileId): string {
+  const { files, disk, state, buildDir } = workspace, name = savedName(workspace, file), copy = `${state.path}/${name}`;
+  disk.makeFolders(`${state.path}/overwritten`);
+  // An earlier copy of the same content may be read-only.
+  removeQuietly(copy);
+  writing(name, () => Deno.copyFileSync(files.label(file), copy));
+  return `The old file is ${childOf(buildDir, STATE_FOLDER)}/${name}.`;
+}
+
+function warnOverwritten(path: string, where: string): void {
+  warn(`${path} was not as rscons wrote it, and is overwritten. ${where}`);
+}
 
 /** Saves what somebody else wrote at a step's target, and says where. */
 export function saveTarget(workspace: Workspace, { target, label }: Step): void {
-  const { files, disk, state, buildDir } = workspace;
-  const name = `overwritten/${files.hex(target).slice(0, 8)}-${nameOf(label)}`;
-  disk.makeFolders(`${state.path}/overwritten`);
-  writing(name, () => Deno.copyFileSync(label, `${state.path}/${name}`));
-  warn(
-    `${label} was not as rscons wrote it, and is overwritten. The old file is ${
-      childOf(buildDir, STATE_FOLDER)
-    }/${name}.`,
-  );
+  warnOverwritten(label, save(workspace, target));
 }
 
-/** Whether the target is a file outside the build directory, with other content than the step last left there. */
-function holdsOtherContent(workspace: Workspace, { key, target, label, traits }: Step): boolean {
-  const { files, disk, records } = workspace;
+/** Whether a file that passes for an output may yet be one of the user's that a command has updated. */
+export function mayBeHandWritten(workspace: Workspace, path: string): boolean {
+  return Ownership.of(workspace).isUnproven(path) && workspace.disk.kind(path, false) === FileKind.File &&
+    !isCompiled(path);
+}
+
+/** A remover that first saves each such file. */
+export function savingRemover(workspace: Workspace, remover: Remover): Remover {
+  const saving = (remove: Remover["remove"]): Remover["remove"] => (path, options) => {
+    if (!workspace.options.dryRun && mayBeHandWritten(workspace, path)) {
+      const where = save(workspace, workspace.files.id(path));
+      warn(`${path} is removed as an output, but an older rscons did not record whether it made the file. ${where}`);
+    }
+    return remove(path, options);
+  };
+  return { ...remover, remove: saving(remover.remove), tryRemove: saving(remover.tryRemove) };
+}
+
+/** Whether an output is a file outside the build directory, with other content than the step last left there. */
+function holdsOtherContent(workspace: Workspace, { key, traits }: Step, target: FileId): boolean {
+  const { files, disk, records } = workspace, label = files.label(target);
   if (traits.installs || !files.isPath(target) || isInBuildDirItself(workspace, label)) return false;
   if (disk.kind(label, false) !== FileKind.File) return false;
   files.refresh(target);
@@ -36,32 +71,60 @@ function holdsOtherContent(workspace: Workspace, { key, target, label, traits }:
 /** Before a draft replaces the target. */
 export function saveIfDifferent(workspace: Workspace, step: Step, draft: string): void {
   const { disk } = workspace;
-  if (!holdsOtherContent(workspace, step)) return;
+  if (!holdsOtherContent(workspace, step, step.target)) return;
   const [old, fresh] = [step.label, draft].map((path) =>
     disk.kind(path, false) === FileKind.File && disk.hash(path, 0)
   );
   if (!old || !fresh || old.high !== fresh.high || old.low !== fresh.low) saveTarget(workspace, step);
 }
 
-/** A binary has a zero among its first bytes, and an archive a mark. */
-function isText(path: string): boolean {
+/** Before a command writes an output that is not rscons's. The copy is kept only if the command changes the file. */
+export function guardOutput(workspace: Workspace, step: Step, output: FileId): Guard | undefined {
+  if (!holdsOtherContent(workspace, step, output)) return undefined;
+  const { files, disk, state } = workspace, before = files.hex(output);
+  const copy = `${state.path}/${savedName(workspace, output)}`, isCopyNew = disk.kind(copy) === FileKind.Absent;
+  const where = save(workspace, output);
+  return {
+    ended() {
+      files.refresh(output);
+      if (files.hex(output) !== before) warnOverwritten(files.label(output), where);
+      else if (isCopyNew) removeQuietly(copy);
+    },
+  };
+}
+
+/** The first bytes of a file, a character for each. */
+function startOf(path: string): string {
   const start = new Uint8Array(512), file = Deno.openSync(path);
   try {
-    const read = start.subarray(0, file.readSync(start) ?? 0);
-    return read.length > 0 && !read.includes(0) && !new TextDecoder().decode(read).startsWith("!<");
+    return String.fromCharCode(...start.subarray(0, file.readSync(start) ?? 0));
   } finally {
     file.close();
   }
+}
+
+/** A binary has a zero among its first bytes, and an archive a mark. */
+function isText(path: string): boolean {
+  const start = startOf(path);
+  return start !== "" && !start.includes("\0") && !start.startsWith("!<");
+}
+
+/** How ELF, Mach-O and Windows binaries begin, and archives. */
+const COMPILED_MARKS = ["\x7fELF", "\xcf\xfa\xed\xfe", "MZ\x90\0", "!<arch>", "!<thin>"];
+
+function isCompiled(path: string): boolean {
+  const start = writing(path, () => startOf(path));
+  return COMPILED_MARKS.some((mark) => start.startsWith(mark));
 }
 
 /**
  * Before a tool that makes binaries replaces a target that is not rscons's. Text is saved, since the target is then
  * likely a mistake. Such a tool removes its target even if it fails, so the result puts the file back after a failure.
  */
-export function guardTarget(workspace: Workspace, step: Step): { ended(failed: boolean): void } | undefined {
+export function guardTarget(workspace: Workspace, step: Step): Guard | undefined {
   const { state, disk } = workspace, { label } = step, secondName = childOf(state.path, state.temporaryName());
   try {
-    if (holdsOtherContent(workspace, step) && isText(label)) saveTarget(workspace, step);
+    if (holdsOtherContent(workspace, step, step.target) && isText(label)) saveTarget(workspace, step);
     Deno.linkSync(label, secondName);
   } catch (error) {
     // The file cannot be read, or lies on another file system.

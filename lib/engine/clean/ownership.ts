@@ -12,8 +12,17 @@ import { type FileId, type FileVersion, UNKNOWN_CONTENT } from "../files/files.t
 import type { Step } from "../graph/step.ts";
 import { type MadeFile, MadeFiles } from "../store/made_files.ts";
 import { otherProjectsUse } from "../store/project_state.ts";
+import { Section } from "../store/step_record.ts";
 import type { Workspace } from "../workspace.ts";
-import { describeFile, entriesOfFormatOne, isInBuildDirItself } from "./made_file.ts";
+import {
+  describeFile,
+  describePart,
+  entriesOfFormatOne,
+  filesBelow,
+  holdsRepository,
+  isInBuildDirItself,
+  otherOutputsIn,
+} from "./made_file.ts";
 
 /** Whose the thing at an output's path is, as the step is about to run. */
 export type Holder = "nobody" | "rscons" | "user";
@@ -52,7 +61,7 @@ export class Ownership {
   mayDelete(path: string, recorded?: FileVersion): boolean {
     const { workspace } = this, { files, disk } = workspace, entry = this.#made.get(path);
     if (!isInBuildDirItself(workspace, path)) return entry !== undefined && this.#isAsLeft(entry);
-    if (disk.kind(path, false) === FileKind.Folder) return this.#isOutputFolder(path);
+    if (disk.kind(path, false) === FileKind.Folder) return this.#mayEmpty(path, recorded);
     if (entry ? this.#isMovedSource(entry) : !this.#ownsBuildDir) return false;
     const isUnknown = !recorded || (recorded.high === 0 && recorded.low === UNKNOWN_CONTENT);
     return this.hasBuildDirToItself || isUnknown || files.isCurrent(recorded);
@@ -92,10 +101,28 @@ export class Ownership {
       describeFile(this.workspace, path).content !== entry.content;
   }
 
-  holderOf(path: string, kind: FileKind): Holder {
+  /** Whether a file passes for an output only because state of format 1 has its content. */
+  isUnproven(path: string): boolean {
+    return !isInBuildDirItself(this.workspace, path) && this.#made.get(path)?.isUnproven === true;
+  }
+
+  /** Whether a step once made what was at a path, or began to. */
+  wasOutput(path: string): boolean {
+    const entry = this.#made.get(path);
+    return entry !== undefined && (entry.identity === undefined || entry.content !== undefined || !!entry.isOutput);
+  }
+
+  /** Whether other steps write in a step's output folder, and all else there is as the step left it. */
+  differsOnlyByOthers(step: Step, folder: string): boolean {
+    const { workspace } = this, others = otherOutputsIn(workspace, step, folder);
+    const ownPart = others.size > 0 ? this.#made.get(folder)?.ownPart : undefined;
+    return ownPart !== undefined && ownPart === describePart(workspace, folder, others);
+  }
+
+  holderOf(step: Step, path: string, kind: FileKind): Holder {
     if (kind === FileKind.Absent) return "nobody";
     if (!isInBuildDirItself(this.workspace, path)) return this.mayDelete(path) ? "rscons" : "user";
-    if (kind === FileKind.Folder) return this.#isOutputFolder(path) ? "rscons" : "user";
+    if (kind === FileKind.Folder) return this.#holdsFolder(step, path) ? "rscons" : "user";
     return this.hasWritten(path) ? "rscons" : "user";
   }
 
@@ -115,7 +142,9 @@ export class Ownership {
     if (before === "user" && !this.#hasReplacedWhole(step, output)) return false;
     const { installs } = step.traits;
     if (isFolder && !installs && isInBuildDirItself(workspace, path)) {
-      this.#made.add({ path, identity: this.#identity(path), isOutput: true });
+      const others = otherOutputsIn(workspace, step, path);
+      const ownPart = others.size > 0 || !this.hasBuildDirToItself ? describePart(workspace, path, others) : undefined;
+      this.#made.add({ path, identity: this.#identity(path), isOutput: true, ownPart });
     } else if (source !== undefined || installs || !this.#isInOwnBuildDir(path)) {
       const content = isFolder ? undefined : hex(files.high(output), files.low(output));
       const copyOf = source === undefined ? undefined : files.names[source];
@@ -160,6 +189,26 @@ export class Ownership {
   #isOutputFolder(path: string): boolean {
     const entry = this.#made.get(path);
     return (entry?.isOutput || entry?.identity === undefined) && this.madeFolder(path);
+  }
+
+  /** Whether all in a folder of the build directory may go, but for the paths in `except`. */
+  #mayEmpty(path: string, recorded?: FileVersion, except?: ReadonlySet<string>): boolean {
+    if (!this.#isOutputFolder(path)) return false;
+    const { workspace } = this, { files, records } = workspace, { identity, ownPart } = this.#made.get(path)!;
+    if (this.hasBuildDirToItself || identity === undefined) return true;
+    if (ownPart !== undefined) return ownPart === describePart(workspace, path, except);
+    // It was made before the build directory was shared, or is known from state of format 1.
+    const file = files.id(path);
+    recorded ??= records.of(file)?.versions(Section.Outputs).find((version) => version.file === file);
+    return recorded !== undefined && files.isCurrent(recorded) && !holdsRepository(workspace, path);
+  }
+
+  #holdsFolder(step: Step, path: string): boolean {
+    const { workspace } = this, others = otherOutputsIn(workspace, step, path);
+    if (this.#mayEmpty(path, undefined, others)) return true;
+    // A step that writes in the folder may have been the first to need it.
+    return others.size > 0 && this.madeFolder(path) &&
+      (this.hasBuildDirToItself || filesBelow(workspace, path, others).length === 0);
   }
 
   #isInOwnBuildDir(path: string): boolean {

@@ -74,6 +74,13 @@ export class Job implements JobControl {
     for (const file of files) this.read.add(file);
   }
 
+  /** Puts on record what the step has left so far, for a build that ends without waiting for the job. */
+  abandon(): void {
+    try {
+      this.#recording?.failed();
+    } catch { /* The step is on record as unfinished already. */ }
+  }
+
   /** Frees what holds the output, once it has been shown. */
   discardOutput(): void {
     for (const spool of [...this.result.stdout, ...this.result.stderr]) spool.discard();

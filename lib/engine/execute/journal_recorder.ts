@@ -68,6 +68,7 @@ class JournalRecording implements Recording {
   readonly #began = Date.now();
   /** The depfile is neither an output nor a file of the user's. */
   readonly #depfileIsTemporary: boolean;
+  #hasEnded = false;
 
   constructor(private readonly recorder: JournalRecorder, private readonly step: Step, read: Set<FileId>) {
     const { workspace, tools, check, remover, lister } = recorder, previous = workspace.records.of(step.key);
@@ -111,7 +112,10 @@ class JournalRecording implements Recording {
 
   failed(): void {
     const { step } = this, { records, files } = this.#workspace;
-    this.#outputs.guard?.ended(true);
+    // An interrupted build says so before the job does.
+    if (this.#hasEnded) return;
+    this.#end(true);
+    this.#outputs.kept.forEach((file) => this.#warnOfKept(file));
     const written = this.#inspectOutputs().filter((file, i) => {
       return this.#outputs.holders[i] !== "user" && this.recorder.ownership.noteOutput(step, file, "rscons");
     });
@@ -120,13 +124,17 @@ class JournalRecording implements Recording {
   }
 
   succeeded({ milliseconds, registeredSteps }: { milliseconds: number; registeredSteps: boolean }): void {
-    const { step } = this, { files, records, topLevelSteps, script } = this.#workspace;
-    this.#outputs.guard?.ended(false);
-    if (!step.traits.writesOnlyOutputs) files.distrustAll();
+    const { step } = this, { files, records, graph, topLevelSteps, script } = this.#workspace;
+    this.#end(false);
+    // An output inside a command's folder changes that folder too.
+    if (!step.traits.writesOnlyOutputs || graph.makerAround(step.target)) files.distrustAll();
     // A function may find, once its source is made, that its target is a folder.
     if (step.traits.folder) return records.forget([step.key]);
     const outputs = this.#inspectOutputs(), { holders } = this.#outputs;
     const own = outputs.filter((file, i) => this.recorder.ownership.noteOutput(step, file, holders[i] ?? "user"));
+    for (const file of this.#outputs.kept) {
+      if (!own.includes(outputs[step.outputs.indexOf(file)])) this.#warnOfKept(file);
+    }
     if (step.template && outputs[0] === step.target && files.isAbsent(step.target)) {
       warn(`the command for ${step.label} did not make it, and will run again next time.`);
     }
@@ -146,6 +154,18 @@ class JournalRecording implements Recording {
       hasForeignOutput: own.length < outputs.length,
       files: { outputs, ...inputs },
     });
+  }
+
+  #end(failed: boolean): void {
+    this.#hasEnded = true;
+    for (const guard of this.#outputs.guards) guard.ended(failed);
+  }
+
+  #warnOfKept(output: FileId): void {
+    warn(
+      `${this.#workspace.files.label(output)} was changed or replaced after rscons made it, so its command found it ` +
+        "in place. To have it made afresh, delete it and build.",
+    );
   }
 
   /** Undefined also where the command prints its depfile. */

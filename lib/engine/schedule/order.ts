@@ -83,6 +83,7 @@ export class Order {
     this.#needAll(this.tools.namedInputs(step), this.#firm);
     if (step.movable) this.#needAll(step.parent!.after, this.#soft);
     if (step.template && graph.folders.mayHaveFolderTargets) this.#needSearchedFolders(step, step.template);
+    if (graph.folders.mayHaveFolderTargets && !step.traits.installs) this.#needFolderAround(step);
     if (!record || record.unfinished || audit) this.#needBehindLinks(step);
     if (audit) this.needs.foreseen.set(step, this.#firm.concat(this.#soft));
     if (record) this.#needWhatItRead(step, record);
@@ -106,6 +107,13 @@ export class Order {
       );
     }
     for (const maker of this.#folderMakers.get(template)!) if (maker !== step) this.#soft.push(maker);
+  }
+
+  /** A command's folder is emptied before it runs and taken stock of after, so nothing else may be writing there. */
+  #needFolderAround(step: Step): void {
+    const { graph, states } = this.workspace, maker = graph.makerAround(step.target);
+    if (!maker?.template || maker === step || maker === step.parent || maker.onRequest) return;
+    if (states.of(maker) !== StepState.Dormant) this.#soft.push(maker);
   }
 
   #needWhatItRead(step: Step, record: StepRecord): void {
@@ -149,6 +157,9 @@ export class Order {
     if (!maker) this.#needFoldersAround(step, file);
     if (maker ? maker.traits.folder : !step.traits.makesBinaries && files.isPath(file) && this.#mayBeFolder(file)) {
       this.#needContents(step, file, maker);
+    } else if (maker?.template && !maker.traits.makesBinaries && files.isPath(file) && this.#mayBeFolder(file)) {
+      const writers = graph.stepsWritingBelow(files.names[file]);
+      if (!writers.includes(step)) this.#soft.push(...writers.filter((other) => !other.onRequest));
     }
   }
 

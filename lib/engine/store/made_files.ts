@@ -12,6 +12,10 @@ export interface MadeFile {
   content?: string;
   /** For such a folder: it is a step's output, with all that is in it, and was not just made to hold outputs. */
   isOutput?: boolean;
+  /** For such an output in the build directory: the files in it, less the outputs of other steps. */
+  ownPart?: string;
+  /** Known only from state that cannot tell whether the step made the file or updated it. */
+  isUnproven?: boolean;
   modified?: number;
   /** A source of the step that had the same content. */
   copyOf?: string;

@@ -23,9 +23,10 @@ export function declareBuiltInTasks(project: Project): void {
   for (const folder of INSTALL_FOLDERS) configure.addParam(folder);
   declare("default");
   declare("clean", "Remove built files, but not the configuration", () => {
+    const isForDistclean = project.runner.current?.parent?.task.name === "distclean";
     // In a dry run, distclean would name the same files again.
-    if (engine.options.dryRun && project.runner.current?.parent?.task.name === "distclean") return;
-    engine.clean();
+    if (engine.options.dryRun && isForDistclean) return;
+    engine.clean({ stateStays: !isForDistclean });
     forgetTaskRecords(engine);
     project.cleaned = true;
   });

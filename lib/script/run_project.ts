@@ -1,6 +1,8 @@
 import { outlastPreviousBuild } from "../engine/engine.ts";
 import { refuseAmbiguousTargets } from "../engine/schedule/selection.ts";
+import { testCases } from "../report/tests/test_case.ts";
 import { UsageError } from "../system/errors.ts";
+import { quoteWord } from "../system/process/shell_words.ts";
 import type { Releasable } from "../system/releasable.ts";
 import { captureShell } from "./helpers/sh.ts";
 import type { Invocation, ProjectSummary, RequestedTask, TaskSummary } from "./invocation.ts";
@@ -45,6 +47,9 @@ function saveProcessState(embedded: boolean): () => void {
 /** For the habits of make, where a word may be a file or a variable. */
 function adviceOnWord(word: string, { engine }: Project): string {
   if (/^\w+=/.test(word)) return `\nAn environment variable goes before the command: ${word} rscons`;
+  if (engine.graph.steps.some((step) => testCases.get(step)?.name === word)) {
+    return `\nTo run one test: rscons test --filter=${quoteWord(word)}`;
+  }
   const step = engine.graph.steps.find(({ label }) => label === word || label.endsWith(`/${word}`));
   return step ? `\nTo build one target: rscons -t ${step.label}` : "";
 }

@@ -133,6 +133,12 @@ e2e("a traced test runs again when any file that it read changes", { tools: ["st
   assertEquals(tested(await p.ok("test")), ["t"]);
 });
 
+e2e("--audit names what a test's data lacks", { tools: ["strace"] }, async (p) => {
+  p.write({ input: "1" });
+  p.script(`env((e) => e.Test("t", "cat input"));`);
+  assertStringIncludes((await p.fails("--audit", "test")).stderr, 'Add to its options: data: ["input"]');
+});
+
 e2e("a test may depend on another, and no other step may", async (p) => {
   p.script(`env((e) => {
     const setUp = e.Test("set-up", "test -e allowed && touch ready");

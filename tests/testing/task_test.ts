@@ -19,6 +19,7 @@ e2e("--filter and -t build only what their tests need, and nothing but `test` ru
   const built = () => ["a", "b", "other"].filter((name) => p.exists(`build/${name}`));
   assertEquals((await p.ok("test", "--list")).stdout, "unit/a\nb\n");
   assertStringIncludes((await p.fails("test", "--filter=z*")).stderr, "No test matches 'z*'.");
+  assertStringIncludes((await p.fails("test", "b")).stderr, "To run one test: rscons test --filter=b");
   assertEquals(built(), []);
   assertEquals([tested(await p.ok("test", "--filter=u*")), built()], [["unit/a"], ["a"]]);
   assertEquals([tested(await p.ok("-t", "build/b", "test")), built()], [["b"], ["a", "b"]]);

@@ -2,6 +2,7 @@ import type { Files } from "../../engine/files/files.ts";
 import type { Step } from "../../engine/graph/step.ts";
 import { quoteWord } from "../../system/process/shell_words.ts";
 import { isKeptByGit } from "../../system/process/tracing/background_files.ts";
+import { testCases } from "../tests/test_case.ts";
 import type { Finding } from "./findings.ts";
 
 const NAMED = 5;
@@ -26,7 +27,10 @@ function call(method: string, step: Step, paths: readonly string[], files: Files
 /** What a step did wrong, as a sentence less its subject, and what cures it. */
 export function describeFinding({ step, fault, paths, maker }: Finding, files: Files): [string, string] {
   const names = listed(paths), one = paths.length === 1, notAmong = one ? "is not one of" : "are not among";
-  const depends = call("depends", step, paths, files), produces = call("produces", step, paths, files);
+  const produces = call("produces", step, paths, files);
+  const depends = testCases.has(step)
+    ? `Add to its options: data: ${JSON.stringify(paths)}`
+    : call("depends", step, paths, files);
   switch (fault) {
     case "untracked": {
       const cure = paths.length > MOST_DECLARED || paths.some(isKeptByGit)

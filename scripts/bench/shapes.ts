@@ -35,6 +35,7 @@ export const SHAPES: Record<string, Shape> = {
     each((n) => made.push(e.Library(\`^/libl\${n}.a\`, "main.c").exports({ CPPDEFINES: "X" }, made.slice(-2))));
     e.Program("^/app", "main.c").uses(made.at(-1))`,
   },
+  "a chain of copies": { body: 'each((n) => e.Command(`^/c${n}`, e.Copy(`^/k${n + 1}`, n ? `^/k${n}` : "main.c")))' },
   "many environments": { body: 'each((n) => e.clone(`e${n}`).Program("^/app", "main.c"))' },
   "a Copy for each folder": { files: folder, body: "each((n) => e.Copy(`^/share/d${n}`, `data/d${n}`))" },
   "one Copy of many folders": { files: folder, body: 'e.Copy("^/share", "data")' },

@@ -34,6 +34,18 @@ e2e("a package reaches only what uses it, and a changed .pc file is seen", { too
   assertEquals(await p.exec("build/app"), "2");
 });
 
+e2e("a .pc file that comes to hide another is seen", { tools }, async (p) => {
+  installPackage(p, "1.0", 1);
+  p.env.PKG_CONFIG_PATH = p.path("first");
+  p.write({ "main.c": '#include <stdio.h>\nint main(void) { printf("%d", DEMO); }\n' });
+  p.script(`configure(() => checkCfg({ package: "demo" })); env((e) => { e.Program("^/app", "main.c"); });`);
+  await p.ok();
+  assertEquals((await p.ok()).stdout, "");
+  p.write({ "first/demo.pc": p.read("pc/demo.pc").replace("DEMO=1", "DEMO=2") });
+  await p.ok();
+  assertEquals(await p.exec("build/app"), "2");
+});
+
 e2e("findPackage says what to do about a missing package or a bad version", { tools }, (p) => {
   installPackage(p, "1.0", 1);
   return assertRefused(p, [

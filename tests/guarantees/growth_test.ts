@@ -1,8 +1,10 @@
 // V8's coverage counts how often each block of rscons's code runs, so that growth is checked with no clock.
 import { SHAPES, writeShape } from "../../scripts/bench/shapes.ts";
+import { assertEquals } from "@std/assert";
 import { assert, bundlePath, e2e, type Project } from "./support.ts";
 
-const PARTS = 15;
+/** More than the 16 folders up to which a search path gets no index, so that all sizes take the same way. */
+const PARTS = 17;
 
 /** The blocks of code that one run executes. */
 async function work(p: Project, dir: string, ...args: string[]) {
@@ -39,3 +41,17 @@ for (const name of Object.keys(SHAPES)) {
     }
   });
 }
+
+e2e("work grows in line with the project: copies of folders that are gone", async (p) => {
+  const counts = [];
+  // The names have three digits in all of them.
+  for (const size of [100, 120, 300]) {
+    writeShape(p.path(`${size}`), "one Copy of many folders", size);
+    await p.ok({ cwd: `${size}` });
+    p.remove(`${size}/data`);
+    p.write({ [`${size}/data/kept`]: "" });
+    counts.push(await work(p, `${size}`));
+    assertEquals(p.list(`${size}/build/share`), ["kept"]);
+  }
+  assert((counts[2] - counts[0]) / (counts[1] - counts[0]) < 12, counts.join());
+});

@@ -96,7 +96,7 @@ function stepsFor(found: SourceSurvey, project: string, programs: Map<string, st
     return [
       `${library}${usage("exports", { CPPPATH: headers })}${usage("uses", { ...needs, CPPPATH })};`,
       ...installing(
-        `e.InstallPackage({ name: "${name}", version: "0.1.0", libraries: library${
+        `e.InstallPackage({ name: "${name}", version: "1.0", libraries: library${
           headers.length > 0 ? ', headers: "include"' : ""
         } })`,
       ),

@@ -6,6 +6,7 @@ import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { platform } from "../../system/platform.ts";
 import { runForeground } from "../../system/process/foreground.ts";
 import { quoteCommand } from "../../system/process/shell_words.ts";
+import { searchPath } from "../../system/process/which.ts";
 import { parseFlags, type PrintedFor, sidesOf } from "../../toolchains/gnu/flags.ts";
 import type { Output } from "../check.ts";
 import type { Session } from "../session.ts";
@@ -13,7 +14,7 @@ import type { Session } from "../session.ts";
 /** What is stored of one question. The release stored only the first three. */
 interface Answer extends Output {
   printedFor?: PrintedFor;
-  /** Each .pc file that was read, with its fingerprint. */
+  /** Each .pc file that was read, or sought in vain, with its fingerprint. */
   files?: [path: string, fingerprint: string][];
 }
 
@@ -30,13 +31,19 @@ function printedBy(words: readonly string[]): string {
 
 function fingerprintOf(path: string): string {
   try {
-    return fingerprint(Deno.readTextFileSync(path));
+    return kindOf(path) === FileKind.File ? fingerprint(Deno.readTextFileSync(path)) : "";
   } catch {
     return "";
   }
 }
 
-/** The .pc files of these packages, and of all that they require. */
+/** Where pkg-config looks, in order. */
+function searchedFolders(program: string): string[] {
+  const own = Deno.env.get("PKG_CONFIG_LIBDIR") ?? printedBy([program, "--variable=pc_path", "pkg-config"]);
+  return [...searchPath("PKG_CONFIG_PATH"), ...own.split(platform.pathSeparator)].filter(Boolean);
+}
+
+/** The .pc files of these packages and of all that they require, and the paths at which one would be found first. */
 function packageFiles(program: string, packages: readonly string[]): [string, string][] {
   const names = new Set(packages), files: [string, string][] = [];
   const fileOf = (name: string): string => {
@@ -45,10 +52,17 @@ function packageFiles(program: string, packages: readonly string[]): [string, st
     const path = printedBy([program, "--path", name]).split("\n")[0];
     return path || `${printedBy([program, "--variable=pcfiledir", name]).replaceAll("\\ ", " ")}/${name}.pc`;
   };
+  const note = (path: string) =>
+    files.push([absolutePath(platform.slashed(path), workingFolder()), fingerprintOf(path)]);
+  const folders = names.size > 0 ? searchedFolders(program) : [];
   for (const name of names) {
+    for (const folder of name.endsWith(".pc") ? [] : folders) {
+      if (kindOf(`${folder}/${name}.pc`) === FileKind.File) break;
+      note(`${folder}/${name}.pc`);
+    }
     const path = fileOf(name);
     if (kindOf(path) !== FileKind.File) continue;
-    files.push([absolutePath(platform.slashed(path), workingFolder()), fingerprintOf(path)]);
+    note(path);
     const required = printedBy([program, "--print-requires", "--print-requires-private", name]);
     for (const other of packageNames(required)) names.add(other);
   }
@@ -57,7 +71,7 @@ function packageFiles(program: string, packages: readonly string[]): [string, st
 
 /**
  * Runs `program args packages`, where a package may have a version, as in `zlib >= 1.2`. Configure runs again when a
- * .pc file that this read has changed.
+ * .pc file that this read has changed, or one has come that it would find first.
  */
 export function askPkgConfig(
   session: Session,

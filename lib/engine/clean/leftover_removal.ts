@@ -118,7 +118,7 @@ export class LeftoverRemoval {
       this.leftovers.obsolete.add(file);
       if (this.#remove(file)) emptied.add(parentOf(this.workspace.files.names[file]));
     }
-    for (const folder of emptied) this.#removeEmptied(folder, top);
+    this.#removeEmptied(emptied, top);
   }
 
   #remove(file: FileId): boolean {
@@ -143,10 +143,11 @@ export class LeftoverRemoval {
     return true;
   }
 
-  /** Removes the empty folders from `path` up to `top`, unless a step is to make them or to write in them. */
-  #removeEmptied(path: string, top: string): void {
-    if (path !== top && !isBelow(path, top)) return;
-    if (this.#removeIfUnused(path)) this.#removeEmptied(parentOf(path), top);
+  /** Removes the empty folders from these up to `top`, unless a step is to make them or to write in them. */
+  #removeEmptied(folders: ReadonlySet<string>, top: string): void {
+    const removed = [...folders].filter((path) => (path === top || isBelow(path, top)) && this.#removeIfUnused(path));
+    // A parent is listed once for all its children.
+    if (removed.length > 0) this.#removeEmptied(new Set(removed.map(parentOf)), top);
   }
 
   /** Removes the empty folders below one, which no record tells of. */

@@ -9,6 +9,24 @@ import type { NamedInputs } from "./named_inputs.ts";
 /** What a package manager installs, which leaves out /usr/local. */
 const SYSTEM_FOLDER = /^\/(?:lib\w*|usr(?!\/local\/))\//;
 
+const knownOrigins = new WeakMap<ToolContext, Map<FileId, FileId>>();
+
+/** The file behind a chain of copies and their like, up to a shared library. A long chain is walked only once. */
+function originOf(file: FileId, context: ToolContext): FileId {
+  if (!knownOrigins.has(context)) knownOrigins.set(context, new Map());
+  const origins = knownOrigins.get(context)!, chain = new Set<FileId>();
+  while (!chain.has(file) && !isSharedLibrary(context.files.names[file])) {
+    const maker = context.makerOf(file);
+    if (maker?.sources.length !== 1 || maker.template) break;
+    const { archives, folder, compiles, links } = maker.traits;
+    if (archives || folder || compiles || links) break;
+    chain.add(file);
+    file = origins.get(file) ?? maker.sources[0];
+  }
+  for (const each of chain) origins.set(each, file);
+  return file;
+}
+
 /** The shared libraries that these programs of this build load, however indirectly, less the system's. */
 export function runtimeLibraries(programs: readonly FileId[], context: ToolContext, named: NamedInputs): FileId[] {
   const { files } = context, reached = new Set(programs), libraries: FileId[] = [];
@@ -27,7 +45,7 @@ export function runtimeLibraries(programs: readonly FileId[], context: ToolConte
       }
     } else if (maker.sources.length === 1 && (!maker.template || isShared(file) || isExecutable(files.names[file]))) {
       // A copy, a link or a stripped program loads what its original does.
-      reached.add(maker.sources[0]);
+      reached.add(originOf(maker.sources[0], context));
     }
   }
   return libraries;

@@ -1,7 +1,7 @@
 // Generated templates and names against real shells. A template is built from the inside out, so the text that it must
 // print is known without parsing it.
 import { Literal } from "../../lib/env/vars/expander.ts";
-import { expandShellLine } from "../../lib/env/vars/shell_template.ts";
+import { expandShellLine } from "./shell_line.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { assert, assertEquals, e2e, type Project, type Random, seededRandom } from "../support/mod.ts";
 import { expanderOf } from "./expander_of.ts";

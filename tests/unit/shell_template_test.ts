@@ -1,6 +1,7 @@
 import { assertEquals, assertThrows } from "@std/assert";
 import { Literal } from "../../lib/env/vars/expander.ts";
-import { expandShellLine, expandShellTemplate } from "../../lib/env/vars/shell_template.ts";
+import { expandShellLine } from "./shell_line.ts";
+import { expandShellTemplate } from "../../lib/env/vars/shell_template.ts";
 import { RsconsError } from "../../lib/system/errors.ts";
 import { e2e } from "../support/mod.ts";
 import { expanderOf } from "./expander_of.ts";

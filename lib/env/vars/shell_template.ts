@@ -52,12 +52,6 @@ export function expandShellTemplate(template: string, expander: Expander): Expan
   return { text, script: variables.assignments() + line };
 }
 
-/** The line to run. */
-export function expandShellLine(template: string, expander: Expander): string {
-  const { text, script } = expandShellTemplate(template, expander);
-  return script ?? text;
-}
-
 /** Expands the program for `sh -c` in a list of words, just as it would be in a line. */
 export function expandShellProgram(program: string, expander: Expander): string {
   return splitWords(expandShellTemplate(`sh -c '${escapedFor("'", program)}'`, expander).text)[2];

@@ -113,6 +113,17 @@ for (const [whom, sign] of [["rscons", 1], ["the whole process group", -1]] as c
   });
 }
 
+e2e("a test that answers Ctrl-C by succeeding has not passed", { tools: ["setsid"] }, async (p) => {
+  p.write({ job: `#!/bin/sh\ntrap 'exit 0' INT TERM\n${gate("job")}\nexit 1\n` });
+  p.script(`env((e) => e.Test("job", ["./job"]));`);
+  const run = p.start("setsid", ...p.command, "-j2", "test");
+  await reached(p, "job");
+  Deno.kill(-run.pid, "SIGINT");
+  assertEquals((await run.result).code, 130);
+  p.write({ "job.go": "" });
+  await p.fails("test");
+});
+
 e2e("a second build waits for the first, says so, and finds nothing left to do", async (p) => {
   gatedProject(p);
   const first = p.spawn();

@@ -81,6 +81,16 @@ e2e("a folder outside the build directory stays if anything in it changed, .git 
   assertEquals([p.exists("same"), p.read("committed/.git/commit")], [false, "work"]);
 });
 
+e2e("in a copy of a project that keeps times, the copy of a deleted source goes", async (p) => {
+  p.write({ "one/a.txt": "a", "one/b.txt": "b" });
+  p.write({ "one/Rsconscript.ts": `import { env, glob } from "rscons"; env((e) => e.Copy("^/all/", glob("*.txt")));` });
+  await p.ok({ cwd: "one" });
+  p.remove("one/b.txt");
+  await p.exec("cp", "-a", "one", "two");
+  await p.ok({ cwd: "two" });
+  assertEquals(p.list("two/build/all"), ["a.txt"]);
+});
+
 e2e("reports of the user's are neither overwritten nor removed, and rscons's own are", async (p) => {
   const mine = { "trace.json": "mine", "compile_commands.json": "mine" };
   p.write({ "m.c": MAIN, ...mine });

@@ -259,7 +259,8 @@ export class Ownership {
       if (identity === undefined || (outsideIsTheSame && isElsewhere(path))) return entry;
       if (content === undefined) return { ...entry, identity: this.#identity(path) };
       const now = describeFile(workspace, path);
-      const isTaken = now.identity !== identity && now.content === content && !this.#hasLostSource(entry);
+      const mayBeSource = now.modified !== entry.modified && this.#hasLostSource(entry);
+      const isTaken = now.identity !== identity && now.content === content && !mayBeSource;
       return isTaken ? { ...entry, ...now } : entry;
     };
     this.#made.replace(this.#present(entries).map(renewed));

@@ -285,3 +285,18 @@ e2e("a file of the user's that a command changes is saved, even if the command f
   assertEquals(await overwritten(), undefined);
   assertEquals(savedFiles(p), ["int a;", "printed over", "written over"]);
 });
+
+e2e(
+  "clean removes a step's folder though another step names a file in it, unless the user has changed it",
+  async (p) => {
+    p.write({ "pack/f": "text" });
+    p.script(`env((e) => ["^/out", "made", "edited"].forEach((folder, i) => {
+    e.Command(folder, "pack", { CMD: ["cp", "-R", "\${_SOURCES}", "\${_TARGET}"] });
+    e.Copy("^/copy" + i, folder + "/f");
+  }));`);
+    await p.ok();
+    p.write({ "edited/f": "mine" });
+    await p.ok("clean");
+    assertEquals([p.exists("build/out"), p.exists("made"), p.read("edited/f")], [false, false, "mine"]);
+  },
+);

@@ -10,7 +10,9 @@ export function presentSources(workspace: Workspace): Set<FileId> {
     const read = records.of(step.key)?.files(Section.Found).filter((file) =>
       !workspace.isInBuildDir(files.names[file])
     );
-    for (const file of [step.sources, step.depends, read ?? []].flat()) if (!graph.makerOf(file)) sources.add(file);
+    for (const file of [step.sources, step.depends, read ?? []].flat()) {
+      if (!graph.makerOf(file) && !graph.makerAround(file)) sources.add(file);
+    }
   }
   for (const step of graph.steps) for (const file of step.owner.lateOutputs()) sources.delete(file);
   files.distrustAll();

@@ -77,7 +77,8 @@ export class JobSharingExecutor implements Executor {
   }
 
   async #serve(): Promise<string | undefined> {
-    const [fs, { Jobserver }] = [await import("node:fs"), await import("../../system/process/jobserver.ts")];
+    const fs = await import("node:fs");
+    const { Jobserver, pathByDescriptor } = await import("../../system/process/jobserver.ts");
     const path = `${this.state.path}/${this.#pipeName = this.state.temporaryName()}`;
     try {
       const made = commandFor(["mkfifo", "-m", "600", path], { stdin: "null" }).outputSync();
@@ -85,7 +86,7 @@ export class JobSharingExecutor implements Executor {
       const server = new Jobserver(fs, path);
       this.slots.startUsingTokens((free, held) => server.mint(free, held));
       // MAKEFLAGS has no way to hold a path with a blank that every reader understands.
-      return platform.linux && /[^\w/.-]/.test(path) ? `/proc/${Deno.pid}/fd/${server.descriptor}` : path;
+      return platform.linux && /[^\w/.-]/.test(path) ? pathByDescriptor(path) : path;
     } catch (error) {
       warn(`the make or Ninja of a step cannot share this build's jobs: ${reasonOf(error)}.`);
       return undefined;

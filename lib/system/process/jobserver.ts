@@ -58,6 +58,15 @@ function pipePath(address: string): string {
   throw new Error(`descriptors ${descriptors.join(" and ")} are not its pipe (put + before the command in the recipe)`);
 }
 
+/** Linux's other path to a pipe that this process has open. In older Denos, the number that `open` gives is no help. */
+export function pathByDescriptor(path: string): string {
+  const { dev, ino } = Deno.statSync(path), folder = `/proc/${Deno.pid}/fd`;
+  return [...Deno.readDirSync(folder)].map(({ name }) => `${folder}/${name}`).find((each) => {
+    const open = fifoAt(each);
+    return open?.dev === dev && open.ino === ino;
+  }) ?? path;
+}
+
 /** The ways in which a script can end the process past the scheduler. */
 const LAST_EVENTS = ["unload", "error", "unhandledrejection"];
 
@@ -76,10 +85,6 @@ export class Jobserver implements TokenSource {
     // A blocking read cannot be called off, and would swallow a token after the build has ended.
     this.#descriptor = fs.openSync(path, fs.constants.O_RDWR | fs.constants.O_NONBLOCK);
     for (const name of LAST_EVENTS) addEventListener(name, this.#onLastEvent);
-  }
-
-  get descriptor(): number | undefined {
-    return this.#descriptor;
   }
 
   /** For a pipe that this process has made: puts `free` tokens in, and holds `held` more. */

@@ -1,6 +1,5 @@
 import { messageOf } from "../../system/errors.ts";
 import { parentOf } from "../../system/fs/paths.ts";
-import { signalsHeard } from "../../system/process/signals.ts";
 import { describeTermination, isSuccess } from "../../system/process/termination.ts";
 import type { BuildTools } from "../check/build_tools.ts";
 import type { StepResult } from "../events.ts";
@@ -34,8 +33,6 @@ export class Job implements JobControl {
   /** The index of the first step that this one may have registered. */
   readonly #firstChild: number;
   #recording?: Recording;
-  /** A command has succeeded, perhaps in answer to a signal that this process is yet to hear. */
-  #isUnconfirmed = false;
 
   constructor(private readonly context: JobContext, private readonly step: Step) {
     this.#firstChild = context.workspace.graph.steps.length;
@@ -60,8 +57,6 @@ export class Job implements JobControl {
 
   async capture(command: Command): Promise<ActionResult> {
     this.#prepareFor(command);
-    // Hearing signals takes a while, which the next job need not wait for.
-    this.#isUnconfirmed = this.step.traits.writesOnlyOutputs;
     const ended = await this.#run(command);
     this.#recording?.commandEnded(command, ended);
     return ended;
@@ -114,11 +109,6 @@ export class Job implements JobControl {
       result.milliseconds = performance.now() - began;
     }
     context.workDone(step);
-    if (this.#isUnconfirmed) await signalsHeard();
-    if (this.#isUnconfirmed && executor.stopped) {
-      recording.failed();
-      throw new StepFailure("the build was interrupted");
-    }
     recording.succeeded({ milliseconds: result.milliseconds, registeredSteps: this.#registeredSteps() });
   }
 
@@ -169,7 +159,7 @@ export class Job implements JobControl {
       env: command.env ? { ...command.env, ...env } : env,
       outputs: step.outputs.map((file) => files.names[file]),
       stdoutFile: command.stdout,
-      mayTrapSignals: !step.traits.makesBinaries && !this.#isUnconfirmed,
+      mayTrapSignals: !step.traits.makesBinaries,
       traced: step.traits.tracesInputs || options.audit,
     });
     if (ended.accesses) { for (const listener of listeners) listener.commandTraced?.(step, ended.accesses); }

@@ -5,8 +5,8 @@ import { exitIfIdle } from "./skipping/skip.ts";
 import { sourceVersion } from "./skipping/source_version.ts";
 
 /** Runs a command line from the source. The bundle starts in its own way, in scripts/ship/starter.ts. */
-export function start(words: readonly string[]): void {
+export async function start(words: readonly string[]): Promise<void> {
   assumePermission();
   const version = sourceVersion(), folder = version && privateFolders().find(Boolean);
-  main(words, folder && exitIfIdle(version, folder, words));
+  main(words, folder && await exitIfIdle(version, folder, words));
 }

@@ -84,6 +84,7 @@ export class Build implements JobContext, WaitListener {
   async run(): Promise<void> {
     const { workspace } = this;
     try {
+      if (workspace.files.statsAhead) await workspace.files.statsAhead;
       this.#takeInSteps(true);
       await this.#work();
       await this.cache?.finish();

@@ -2,7 +2,7 @@ import type { Disk } from "../system/fs/disk.ts";
 import { fingerprint } from "../system/fs/hash.ts";
 import { absolutePath, isBelow, projectPath } from "../system/fs/paths.ts";
 import { type Stat, statOf } from "../system/fs/stat.ts";
-import { StatAhead } from "../system/fs/stat_ahead.ts";
+import type { StatAhead } from "../system/fs/stat_ahead.ts";
 import { platform } from "../system/platform.ts";
 import { SharedSlots } from "../system/process/shared_slots.ts";
 import { relative } from "../system/std/path.ts";
@@ -15,13 +15,11 @@ import type { Step } from "./graph/step.ts";
 import type { StepStates } from "./graph/step_states.ts";
 import { rememberBuildDirName, settledBuildDirName } from "./store/build_dir_name.ts";
 import { Installed } from "./store/installed.ts";
+import { JournalStats } from "./store/journal_stats.ts";
 import { Records } from "./store/records.ts";
 import { returnToOwner } from "./store/return_to_owner.ts";
 import { StateFolder } from "./store/state_folder.ts";
 import { TaskObjects } from "./store/task_objects.ts";
-
-/** About 3,000 sources. Below that a worker takes longer to start than the stats take. */
-const LARGE_JOURNAL = 600_000;
 
 export interface EngineOptions {
   /** The project's folder: absolute, with forward slashes. Builds run there. */
@@ -81,10 +79,10 @@ export class Workspace {
   /** Projects that share a build directory have their own records, since paths are relative to the project. */
   readonly stateSuffix: string;
   readonly #holdsProject: boolean;
+  readonly #journalPath: string;
+  readonly #stats: JournalStats | undefined;
   #records?: Records;
-  #ahead?: StatAhead;
   #taskObjects?: TaskObjects;
-  #building = false;
 
   constructor(readonly options: EngineOptions, readonly disk: Disk) {
     const { root } = options;
@@ -94,18 +92,16 @@ export class Workspace {
     this.stateSuffix = wayBack === ".." ? "" : `-${fingerprint(wayBack)}`;
     this.#holdsProject = absolute === root || isBelow(root, absolute);
     this.state = new StateFolder(absolute, options.dryRun);
+    this.#journalPath = `${this.state.path}/steps${this.stateSuffix}`;
+    // A build of a few targets looks at few files.
+    this.#stats = options.targets.length === 0 ? new JournalStats(this.#journalPath, root) : undefined;
     this.files = new Files(disk, this.clock, root, this.buildDir);
-    this.graph = new Graph(this.files, () => this.#expectBuild());
+    this.graph = new Graph(this.files, () => this.#stats?.startEarly());
     this.graph.isReserved = (step) =>
       step.rootIndex >= this.topLevelSteps && this.#taskObjectsOnRecord().isReserved(step);
     this.states = this.graph.states;
     this.sharedSlots = new SharedSlots(options.jobs);
     this.installed = new Installed(this.state, this.stateSuffix);
-  }
-
-  /** In a large project, gets a second core ready to take the first build's stats. */
-  #expectBuild(): void {
-    if ((statOf(this.#journalPath)?.size ?? 0) > LARGE_JOURNAL) this.#ahead ??= StatAhead.start();
   }
 
   #taskObjectsOnRecord(): TaskObjects {
@@ -129,25 +125,16 @@ export class Workspace {
   openForBuild(): void {
     this.state.open();
     this.files.distrustAll();
-    this.#building = true;
-    this.records.sync();
-  }
-
-  get #journalPath(): string {
-    return `${this.state.path}/steps${this.stateSuffix}`;
+    (this.#records ??= this.#openRecords(this.#stats?.take())).sync();
   }
 
   get records(): Records {
-    if (!this.#records) {
-      this.state.open();
-      this.#records = new Records(
-        this.#journalPath,
-        this.files,
-        this.state.readOnly,
-        this.#building ? this.#ahead : undefined,
-      );
-    }
-    return this.#records;
+    return this.#records ??= this.#openRecords();
+  }
+
+  #openRecords(ahead?: StatAhead): Records {
+    this.state.open();
+    return new Records(this.#journalPath, this.files, this.state.readOnly, ahead);
   }
 
   /** Undefined if the cache is off. */
@@ -179,8 +166,6 @@ export class Workspace {
 
   close(): void {
     const records = this.#records;
-    this.#ahead?.stop();
-    this.#ahead = undefined;
     if (!this.state.readOnly && this.state.exists()) rememberBuildDirName(this.buildDir, this.options.root);
     this.closeRecords();
     returnToOwner(this, records);

@@ -4,7 +4,7 @@ import type { CommandTemplate } from "../engine/graph/command.ts";
 import type { Step } from "../engine/graph/step.ts";
 import { StepState } from "../engine/graph/step_states.ts";
 import { messageOf } from "../system/errors.ts";
-import { TextDigest } from "../system/fs/hash.ts";
+import { fingerprint } from "../system/fs/hash.ts";
 import { absolutePath, childOf } from "../system/fs/paths.ts";
 import { stampOf } from "../system/fs/stat.ts";
 import { warn } from "../system/output.ts";
@@ -84,15 +84,15 @@ export class CompileCommands implements BuildListener {
 
   #digestOf(steps: readonly Step[]): string {
     const { names, root } = this.engine.files;
-    const digest = new TextDigest().add(root);
+    const texts = [root];
     let identity = "";
     // Plain loops: this runs once, before the optimiser can make iterators cheap.
     for (let i = 0; i < steps.length; i++) {
       const { target, sources } = steps[i], template = listedCommand(steps[i]);
-      digest.add(template!.identity === identity ? "" : identity = template!.identity).add(names[target]);
-      for (let j = 0; j < sources.length; j++) digest.add(names[sources[j]]);
+      texts.push(template!.identity === identity ? "\n" : identity = template!.identity, names[target]);
+      for (let j = 0; j < sources.length; j++) texts.push(names[sources[j]]);
     }
-    return digest.hex();
+    return fingerprint(texts.join("\0"));
   }
 
   /** A step that compiles several sources in one command has an entry for each. */

@@ -34,3 +34,12 @@ export function messageOf(error: unknown): string {
 export function reasonOf(error: unknown): string {
   return messageOf(error).replace(/\.? \(os error \d+\).*$/s, "");
 }
+
+/** Null stands for a call that failed. */
+export function orNull<T>(ask: () => T): T | null {
+  try {
+    return ask();
+  } catch {
+    return null;
+  }
+}

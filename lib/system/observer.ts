@@ -12,6 +12,8 @@ export interface SeenStat {
 }
 
 export interface Observer {
+  /** How often the working directory has changed. */
+  readonly folderChanges: number;
   /** `seen` is a bare kind where no more was asked, or nothing is there. */
   sawFile(path: string, followLinks: boolean, seen: SeenStat | number): void;
   /** Regular files whose stamps are known to have settled. They are listed only if the run turns out to do nothing. */

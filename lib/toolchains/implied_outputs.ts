@@ -74,6 +74,12 @@ function impliedBy(template: CommandTemplate, { compiles, links }: StepFacts["tr
   return patterns.length + paths.length > 0 ? { patterns, paths } : undefined;
 }
 
+/** Whether a compile or a link with this command may write such files, whatever its target. */
+export function mayImplyOutputs(template: CommandTemplate, traits: StepFacts["traits"]): boolean {
+  if (!ofTemplate.has(template)) ofTemplate.set(template, impliedBy(template, traits));
+  return ofTemplate.get(template) !== undefined || msvcOutputs(template, traits, "") !== undefined;
+}
+
 /** The files that a step's command writes because of its options, besides the step's target. */
 export function impliedOutputs(
   step: StepFacts,
@@ -82,11 +88,9 @@ export function impliedOutputs(
   graph?: Graph,
 ): readonly FileId[] {
   const { traits, outputs, sources } = step;
-  if ((!traits.compiles && !traits.links) || outputs.length === 0) return NONE;
-  if (!ofTemplate.has(template)) ofTemplate.set(template, impliedBy(template, traits));
+  if ((!traits.compiles && !traits.links) || outputs.length === 0 || !mayImplyOutputs(template, traits)) return NONE;
   const target = files.names[outputs[0]], ofMsvc = msvcOutputs(template, traits, target);
-  const implied = ofMsvc ? { patterns: [], paths: ofMsvc } : ofTemplate.get(template);
-  if (!implied) return NONE;
+  const implied: Implied = ofMsvc ? { patterns: [], paths: ofMsvc } : ofTemplate.get(template)!;
   const names = sources.map((file) => files.names[file]), stems = sideFileStems(target, names, traits.links);
   const sideFiles = stems.flatMap((stem) => {
     const values: Record<string, string> = {

@@ -1,4 +1,5 @@
 // What the text of a program that is a script tells of the programs behind it.
+import { bytesAt } from "../system/fs/io.ts";
 import { splitPosixWords } from "../system/process/shell_words.ts";
 
 /** A wrapper is a few lines long. */
@@ -7,12 +8,7 @@ const WRAPPER_LIMIT = 4096;
 /** The start of a file, as text; empty if it cannot be read. */
 export function startOf(path: string, length: number): string {
   try {
-    const file = Deno.openSync(path), start = new Uint8Array(length);
-    try {
-      return new TextDecoder().decode(start.subarray(0, file.readSync(start) ?? 0));
-    } finally {
-      file.close();
-    }
+    return new TextDecoder().decode(bytesAt(path, 0, length));
   } catch {
     return "";
   }

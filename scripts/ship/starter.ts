@@ -1,7 +1,8 @@
 // The only code of the bundle that runs at every start. Deno takes longer to load the rest of rscons than a run with
 // nothing to do takes, so the rest is packed. It runs from a copy in the user's cache, for which Deno keeps compiled code.
-import { exitIfIdle, orNull } from "../../lib/cli/skipping/skip.ts";
+import { exitIfIdle } from "../../lib/cli/skipping/skip.ts";
 import { privateFolders } from "../../lib/script/loader/private_folder.ts";
+import { orNull } from "../../lib/system/errors.ts";
 import { writeAtomically } from "../../lib/system/fs/io.ts";
 import { assumePermission, libc } from "../../lib/system/fs/libc.ts";
 import { stampOf, statOf } from "../../lib/system/fs/stat.ts";
@@ -63,7 +64,7 @@ export async function start(contents: Contents): Promise<void> {
   assumePermission();
   for (const folder of privateFolders()) {
     if (!folder) continue;
-    const idleRun = exitIfIdle(contents.version, folder, Deno.args), copy = new Copy(folder, contents);
+    const idleRun = await exitIfIdle(contents.version, folder, Deno.args), copy = new Copy(folder, contents);
     if (!await copy.prepare()) continue;
     Object.assign(globalThis, { [Symbol.for(BUNDLE_KEY)]: copy });
     return (await copy.load(contents.names[0])).main(Deno.args, idleRun);

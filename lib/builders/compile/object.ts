@@ -6,7 +6,7 @@ import { Usage } from "../../env/usage/usage.ts";
 import { isOutside } from "../../system/fs/paths.ts";
 import { isForeignLinkerInput, isVersionedSharedLibrary } from "../../toolchains/suffixes.ts";
 import { briefSources, define, requireSources } from "../define.ts";
-import { noteSource } from "../modules/groups.ts";
+import { mayUseModules, noteSource } from "../modules/groups.ts";
 import { withModules } from "../modules/plan.ts";
 import { adaptCompileToLdc } from "./d_compiler.ts";
 import { distinction } from "./distinction.ts";
@@ -14,6 +14,7 @@ import { CXX, D, Suffixes } from "./languages.ts";
 import { withPrecompiledAndUnity } from "./large_builds.ts";
 import { endsInSharedLibrary } from "./position_independent.ts";
 import { useInterfaces } from "./precompile.ts";
+import { takesHeader } from "./precompiled_header.ts";
 import { refuseSourceAsTarget } from "./target_check.ts";
 
 /** Any object of a program or a library may import a generated module of it, and so waits for that. */
@@ -27,9 +28,10 @@ function objectBuilder(name: string, shared: boolean): Builder {
     traits: { compiles: true },
     setup(step) {
       if (!step.language) {
-        refuseSourceAsTarget(step);
+        const suffixes = new Suffixes(step.callVars);
+        refuseSourceAsTarget(step, suffixes);
         requireSources(step);
-        step.language = new Suffixes(step.callVars).require(name, step.sources[0]);
+        step.language = suffixes.require(name, step.sources[0]);
       }
       if (step.language === CXX) noteSource(step.scope.engine, step.files.names[step.node.sources[0]]);
     },
@@ -48,6 +50,8 @@ function objectBuilder(name: string, shared: boolean): Builder {
     const template = withPrecompiledAndUnity(step, expanded);
     return step.language === CXX ? withModules(step, template) : template;
   };
+  builder.plansAlike = (step) =>
+    step.language !== D && !takesHeader(step) && !(step.language === CXX && mayUseModules(step));
   return builder;
 }
 
@@ -70,8 +74,8 @@ function linkableTest(step: BuildStep): (file: FileId) => boolean {
 
 /** Registers an object for each of a step's sources that needs compiling, and puts it in the source's place. */
 export function compileSources(step: BuildStep, shared: boolean, isDirect?: (language: Language) => boolean): void {
-  refuseSourceAsTarget(step);
   const { files, scope, callVars, node } = step, suffixes = new Suffixes(callVars), isLinkable = linkableTest(step);
+  refuseSourceAsTarget(step, suffixes);
   const [suffix = ".o"] = callVars.words("${OBJSUFFIX}");
   const folder = shared ? "o/_shared" : "o", prefix = scope.mirrored(folder, "");
   const objects = [...step.objects], seen = new Set<FileId>();

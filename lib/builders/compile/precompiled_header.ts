@@ -169,7 +169,7 @@ function useFor(step: BuildStep, template: CommandTemplate): Use | undefined {
   };
 }
 
-const takesHeader = (step: BuildStep): boolean =>
+export const takesHeader = (step: BuildStep): boolean =>
   step.lookUp("PRECOMPILED_HEADER") !== undefined && (step.language === CXX || step.language === C);
 
 /** The command of an object with its precompiled header, which the object now depends on. */

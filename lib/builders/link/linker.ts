@@ -14,11 +14,16 @@ import { templatesOf } from "./command_words.ts";
 import { linkedLibraries, namedBuiltLibraries, refuseSharedCycle, stepOf } from "./libraries.ts";
 
 function languagesOfLibraries(libraries: LibraryGraph): TransitiveValues<Usage, Language> {
-  const makers = ({ writtenSources }: Usage): BuildStep[] =>
-    writtenSources.map((file) => libraries.engine.graph.makerOf(file)?.owner as BuildStep | undefined).filter((owner) =>
-      owner !== undefined
-    );
-  const isCopy = (step: BuildStep): boolean => step.kind === copy;
+  const { graph } = libraries.engine, isCopy = (step: BuildStep): boolean => step.kind === copy;
+  /** Of objects that follow each other and have one language, the first stands for all. */
+  const makers = ({ writtenSources }: Usage): BuildStep[] => {
+    const found: BuildStep[] = [];
+    for (let i = 0, last: BuildStep | undefined; i < writtenSources.length; i++) {
+      const maker = graph.makerOf(writtenSources[i])?.owner as BuildStep | undefined;
+      if (maker && (!maker.node.movable || maker.language !== last?.language)) found.push(last = maker);
+    }
+    return found;
+  };
   return new TransitiveValues(
     (usage) => {
       const through = makers(usage).filter((maker) => isCopy(maker) || (isCopy(stepOf(usage)) && maker.usage.kind));

@@ -83,7 +83,7 @@ function logPathFor(name: string): string {
 }
 
 function refuseSecondTest(scope: EnvScope, name: string, log: string): void {
-  const { graph } = scope.engine, first = graph.producerOf(scope.fileAt(log, workingFolder()));
+  const { graph } = scope.engine, first = graph.producerOf(scope.fileAt(log, scope.engine.files.root));
   if (!first || !testCases.has(first)) return;
   const location = graph.locationOf(first);
   const remedy = first.scope === scope ? "" : ", or its environment a name";

@@ -21,6 +21,8 @@ export interface IdleRun {
   /** The files' paths, each ended by a NUL. */
   paths: Uint8Array;
   words: Int32Array;
+  /** How many of the files, at their end, are the state folder's. Those have to be looked at last. */
+  ownFiles: number;
 }
 
 /** Stands for the names and kinds of a folder's entries. The system keeps their order while they stay the same. */

@@ -1,5 +1,6 @@
 import type { Engine } from "../../engine/engine.ts";
 import { captureCallSite, type SourceLine, sourceLineIn } from "../../system/call_site.ts";
+import { orNull } from "../../system/errors.ts";
 import { writeAtomically } from "../../system/fs/io.ts";
 import { childOf, isAbsolutePath, isBelow, projectPath, workingFolder } from "../../system/fs/paths.ts";
 import { readFolderEntries } from "../../system/fs/read_folder.ts";
@@ -16,7 +17,6 @@ import {
   type IdleRun,
   type Question,
 } from "./idle_run.ts";
-import { orNull } from "./skip.ts";
 import { type CallListener, Traps } from "./traps.ts";
 
 /** They steer `localeCompare` and its like. */
@@ -39,6 +39,7 @@ interface Look {
 export class RunObserver implements Observer, CallListener {
   /** The first thing that could not be tracked. Its place is worked out only when asked for. */
   obstacle?: { what: string; at(): SourceLine | undefined };
+  folderChanges = 0;
   readonly #began = Date.now();
   #traps?: Traps;
   #engine?: Engine;
@@ -136,6 +137,7 @@ export class RunObserver implements Observer, CallListener {
   }
 
   hasEntered(): void {
+    if (this.#folder !== workingFolder()) this.folderChanges++;
     this.#folder = workingFolder();
   }
 
@@ -204,6 +206,7 @@ export class RunObserver implements Observer, CallListener {
       lines: this.#lines,
       paths: new TextEncoder().encode(sources.paths.concat(outputs.paths, "").join("\0")),
       words: Int32Array.from(sources.words.concat(outputs.words)),
+      ownFiles: own.size,
     };
   }
 }

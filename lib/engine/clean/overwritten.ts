@@ -1,6 +1,6 @@
 // A step writes the target that the script gives it. These keep that from costing the user a file.
 import { RsconsError } from "../../system/errors.ts";
-import { removeQuietly, writing } from "../../system/fs/io.ts";
+import { bytesAt, removeQuietly, writing } from "../../system/fs/io.ts";
 import { childOf, nameOf } from "../../system/fs/paths.ts";
 import { FileKind } from "../../system/fs/stat.ts";
 import { warn } from "../../system/output.ts";
@@ -95,12 +95,7 @@ export function guardOutput(workspace: Workspace, step: Step, output: FileId): G
 
 /** The first bytes of a file, a character for each. */
 function startOf(path: string): string {
-  const start = new Uint8Array(512), file = Deno.openSync(path);
-  try {
-    return String.fromCharCode(...start.subarray(0, file.readSync(start) ?? 0));
-  } finally {
-    file.close();
-  }
+  return String.fromCharCode(...bytesAt(path, 0, 512));
 }
 
 /** A binary has a zero among its first bytes, and an archive a mark. */

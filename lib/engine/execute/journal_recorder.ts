@@ -90,7 +90,9 @@ class JournalRecording implements Recording {
     this.#depfileIsTemporary = depfile !== undefined &&
       !step.outputs.some((file) => workspace.files.names[file] === depfile) &&
       claimDepfile(workspace, remover, depfile);
-    workspace.records.begin(step.key, step.traits.installs, step.outputs);
+    // A test writes its log only once it has ended, so until then its last record stays true.
+    const keepsRecord = previous && step.template && step.function && step.outputs.length === 1;
+    if (!keepsRecord) workspace.records.begin(step.key, step.traits.installs, step.outputs);
     if (this.#depfile !== undefined) this.#inputs.listSearchedFolders(lister);
     this.#changes = new ChangeDetector(workspace);
   }

@@ -139,7 +139,12 @@ export class Files {
     this.epoch++;
   }
 
-  /** For the rest of this epoch, a file's first stat may be one that another core has taken. */
+  /** Settles once the stats that other threads take are there. */
+  get statsAhead(): Promise<unknown> | undefined {
+    return this.#ahead?.epoch === this.epoch ? this.#ahead.stats.done : undefined;
+  }
+
+  /** For the rest of this epoch, a file's first stat may be one that another thread has taken. */
   useStatsAhead(stats: StatAhead, indexOf: (file: FileId) => number): void {
     this.#ahead = { stats, indexOf, epoch: this.epoch };
   }
@@ -287,7 +292,7 @@ export class Files {
     const ahead = this.#ahead, data = this.#data, at = file * STRIDE;
     if (ahead?.epoch !== this.epoch || !(data[at + FLAGS] & SETTLED)) return false;
     const index = ahead.indexOf(file);
-    return index >= 0 && ahead.stats.confirms(index, data[at + STAMP_HIGH], data[at + STAMP_LOW]);
+    return index >= 0 && ahead.stats.confirms(index, FileKind.File, data[at + STAMP_HIGH], data[at + STAMP_LOW]);
   }
 
   #look(file: FileId): void {

@@ -14,20 +14,23 @@ export class Intake {
   #roundStart = 0;
   #seen: number;
   #rounds = 0;
+  /** How many steps were planned as the build began. */
+  readonly #planned: number;
 
   constructor(private readonly workspace: Workspace, private readonly tools: BuildTools, needs: Needs, since: number) {
     this.#order = new Order(workspace, tools, needs);
     this.#seen = since;
+    this.#planned = workspace.graph.steps.length;
   }
 
   get hasNewSteps(): boolean {
     return this.#seen < this.workspace.graph.steps.length;
   }
 
-  /** Begins a round with the steps registered since the last. Those of the first are planned already. */
+  /** Begins a round with the steps registered since the last. */
   planNewSteps(): Step[] {
     const { graph, states } = this.workspace, from = this.#roundStart = this.#seen, first = this.#rounds++ === 0;
-    if (!first) graph.prepare(from);
+    if (!first || graph.steps.length > this.#planned) graph.prepare(from);
     this.#seen = graph.steps.length;
     const fresh = graph.steps.slice(from)
       .filter((step) => states.of(step) === StepState.Registered && (!first || step.rootIndex >= from));

@@ -19,6 +19,8 @@ export class Order {
   readonly #fillers = new Map<string, Step[]>();
   /** For each command, the steps that make a folder on its search path. */
   readonly #folderMakers = new Map<CommandTemplate, readonly Step[]>();
+  /** 1 for the files that steps have read and none makes. Many steps read the same. */
+  #withoutMaker = new NumberTable();
   /** 1 for the steps on the path of the search. */
   readonly #onPath = new NumberTable();
   // Those of the step in hand.
@@ -34,12 +36,15 @@ export class Order {
   /** Takes these steps and all that they need into the build, and adds them to `sorted`, each after its needs. */
   admit(roots: readonly Step[], sorted: Step[]): void {
     const { graph, states } = this.workspace, onPath = this.#onPath;
-    this.#folderMakers.clear();
+    this.#forgetMakers();
     roots.forEach((step) => step.fillsFolder && this.#addFiller(step));
     // A depth-first search with a stack of its own, since a chain may be deeper than the call stack.
     const queue = roots.slice(), path: Step[] = [], positions: number[] = [];
     const enter = (step: Step): void => {
-      if (!step.plan) graph.prepareNeeded(step);
+      if (!step.plan) {
+        graph.prepareNeeded(step);
+        this.#forgetMakers();
+      }
       states.set(step, StepState.Waiting);
       onPath.set(step.index, 1);
       path.push(step);
@@ -70,6 +75,7 @@ export class Order {
   /** Finds anew the needs of the steps whose plans have grown, and takes those into the build. */
   admitNewNeeds(sorted: Step[]): void {
     const { needs } = this, roots: Step[] = [];
+    if (needs.outdated.size > 0) this.#forgetMakers();
     for (const step of needs.outdated) {
       const before = needs.of(step).length;
       this.#findNeeds(step);
@@ -132,14 +138,18 @@ export class Order {
   }
 
   #needWhatItRead(step: Step, record: StepRecord): void {
-    const { graph } = this.workspace;
+    const { graph } = this.workspace, { tracesInputs } = step.traits;
     record.forEachUndeclared((file) => {
       const maker = graph.makerOf(file) ?? graph.makerAround(file);
+      if (!maker) this.#withoutMaker.set(file, 1);
       if (maker && maker !== step) this.#soft.push(maker);
-      else if (step.traits.tracesInputs) {
-        this.#soft.push(...graph.stepsWritingIn(file).filter((other) => other !== step));
-      }
-    });
+      else if (tracesInputs) this.#soft.push(...graph.stepsWritingIn(file).filter((other) => other !== step));
+    }, tracesInputs ? undefined : this.#withoutMaker);
+  }
+
+  #forgetMakers(): void {
+    this.#folderMakers.clear();
+    this.#withoutMaker = new NumberTable();
   }
 
   /** Once the step has run, its record names the files that its links lead to. */

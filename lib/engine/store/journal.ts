@@ -1,11 +1,11 @@
 // The file of step records: a header, then checksummed frames that are only ever appended. A frame adds paths, texts
 // and words to three tables; what the words mean is in layout.ts.
 import { RsconsError } from "../../system/errors.ts";
-import { writeAll, writeAtomically, writing } from "../../system/fs/io.ts";
-import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { bytesAt, writeAll, writeAtomically, writing } from "../../system/fs/io.ts";
+import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
 import { warn } from "../../system/output.ts";
 import { platform } from "../../system/platform.ts";
-import { Tables } from "./tables.ts";
+import { FRAME_HEAD, Tables } from "./tables.ts";
 
 export const FORMAT_VERSION = 1;
 /** "rscons", two zeros, the version, and its complement, so that damage cannot pass for a newer version. */
@@ -20,6 +20,14 @@ export function newerFormatError(path: string, version: number): RsconsError {
     `${path} was written by a newer rscons (format ${version}; this one reads up to ${FORMAT_VERSION}). ` +
       "Upgrade rscons, or choose another build directory with -b.",
   );
+}
+
+/** The paths of a journal's first frame, each ended by a NUL, if their length is wanted. They may be damaged. */
+export function firstPathsIn(path: string, isWanted: (bytes: number) => boolean): Uint8Array | undefined {
+  const size = statOf(path)?.size ?? 0, start = (HEADER.length + FRAME_HEAD) * 4;
+  if (!isWanted(size)) return undefined;
+  const length = new Uint32Array(bytesAt(path, 0, start).buffer)[HEADER.length + 2];
+  return length < size && isWanted(length) ? bytesAt(path, start, length) : undefined;
 }
 
 /** Where the file system has no locks, the state folder has said so already. */

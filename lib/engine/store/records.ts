@@ -46,15 +46,15 @@ export class Records {
   #indexed = 1;
   #superseded = 0;
 
+  /** `ahead` has the stats of the paths in the journal's first frame. */
   constructor(path: string, private readonly files: Files, private readonly readOnly: boolean, ahead?: StatAhead) {
     this.#named = files.names.length;
     this.#journal = new Journal(path, readOnly);
     this.#source = { tables: this.#journal.tables, files, fileOf: this.#fileOf, unchangedLists: new Map() };
     this.#journal.tables.splitFirstPaths = (text) => this.#takeFirstPaths(text);
-    this.#journal.tables.onFirstPaths = ahead && ((bytes) => ahead.begin(bytes));
     try {
       this.sync();
-      // Where the first frame proved damaged there are no paths, and later ones are not the worker's.
+      // Where the first frame proved damaged there are no paths, and later ones have other numbers.
       const count = this.#fileOf.length;
       if (ahead) {
         files.useStatsAhead(ahead, (file) => this.#pathOf.get(file) <= count ? this.#pathOf.get(file) - 1 : -1);

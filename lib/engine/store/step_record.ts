@@ -1,4 +1,5 @@
 import type { FileId, Files, FileVersion } from "../files/files.ts";
+import type { NumberTable } from "../files/number_table.ts";
 import type { Tables } from "./tables.ts";
 import * as L from "./layout.ts";
 
@@ -105,10 +106,16 @@ export class StepRecord {
     return this.read().concat(this.files(Section.Unread));
   }
 
-  /** Calls `visit` with each file of `Found` and `Unread`. It makes no list, as every build does this for every step. */
-  forEachUndeclared(visit: (file: FileId) => void): void {
+  /**
+   * Calls `visit` with each file of `Found` and `Unread`, but for those that have 1 in `except`. It makes no list, as
+   * every build does this for every step.
+   */
+  forEachUndeclared(visit: (file: FileId) => void, except?: NumberTable): void {
     const { tables: { words }, fileOf } = this.source, end = L.entryEnd(words, this.offset);
-    for (let at = this.#start(Section.Found); at < end; at++) visit(fileOf[words[words[at] + 1]]);
+    for (let at = this.#start(Section.Found); at < end; at++) {
+      const file = fileOf[words[words[at] + 1]];
+      if (except?.get(file) !== 1) visit(file);
+    }
   }
 
   /** Whether a section holds just these files, in this order. */

@@ -1,7 +1,7 @@
 import { hashWords } from "../../system/fs/hash.ts";
 
 /** A frame begins with two words of checksum, the bytes of its paths and of its texts, and its number of words. */
-const FRAME_HEAD = 5;
+export const FRAME_HEAD = 5;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -21,8 +21,6 @@ export class Tables {
   length = 1;
   /** Splits the paths of the first frame, where the reader has a cheaper way than making each anew. */
   splitFirstPaths?: (text: string) => string[];
-  /** Is shown the paths of the first frame as soon as they are read, each ended by a NUL. */
-  onFirstPaths?: (bytes: Uint8Array) => void;
 
   reserve(count: number): void {
     if (this.length + count <= this.words.length) return;
@@ -54,11 +52,6 @@ export class Tables {
     const pathBytes = data[at + 2] >>> 0, textBytes = data[at + 3] >>> 0, count = data[at + 4] >>> 0;
     const wordsAt = at + FRAME_HEAD + Math.ceil((pathBytes + textBytes) / 4), end = wordsAt + count;
     if (end > data.length) return at;
-    if (this.paths.length === 0 && pathBytes > 0) {
-      const bytes = new Uint8Array(data.buffer, (at + FRAME_HEAD) * 4, pathBytes);
-      if (bytes[pathBytes - 1] === 0) this.onFirstPaths?.(bytes);
-      this.onFirstPaths = undefined;
-    }
     const checksum = hashWords(data, at + 2, end);
     if (checksum.high !== data[at] || checksum.low !== data[at + 1]) return at;
     const extended = (table: string[], from: number, length: number): string[] => {

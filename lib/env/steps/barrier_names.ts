@@ -25,6 +25,10 @@ export class BarrierNames {
     return names;
   }
 
+  get isEmpty(): boolean {
+    return this.#barriers.size === 0;
+  }
+
   add(name: FileId, barrier: Step): void {
     this.#barriers.set(name, [...this.#barriers.get(name) ?? [], barrier]);
     this.#nameOf.set(barrier, name);
@@ -37,7 +41,7 @@ export class BarrierNames {
 
   /** Makes the step wait for the barriers that it names. A source that is a real file stays that file. */
   resolve(step: Step, scope: EnvScope): void {
-    if (this.#barriers.size === 0) return;
+    if (this.isEmpty) return;
     const { files, graph } = scope.engine;
     const named = (list: readonly FileId[], from: EnvScope): FileId[] =>
       list.flatMap((file) => {

@@ -40,6 +40,7 @@ import { refuseEndlessHooks } from "./endless_hooks.ts";
 import { FunctionRun } from "./function_run.ts";
 import { joinJobPool } from "./job_pools.ts";
 import { getsHeaderPath, planCommand, planFunction } from "./plan.ts";
+import { offerPlan, sharedPlanFor } from "./shared_plan.ts";
 import { traitsOf } from "./traits.ts";
 
 /** A step as scripts and builders see it. The engine's side of it is `node`. */
@@ -246,23 +247,11 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   }
 
   plan(): Plan {
-    const { node } = this, kind: PlanningBuilder = this.kind;
-    BarrierNames.of(this.scope).resolve(node, this.scope);
-    if (this.#usage?.declared.length && !(node.traits.links && this.#builtIn)) takeLibraries(this.#usage);
-    if (this.lookUp("TRACE_INPUTS") === true) node.setTraits({ tracesInputs: true });
-    joinJobPool(this);
-    if (kind.command === undefined && !this.fixedCommand) {
-      const runs = kind.run !== undefined && (!isBuiltIn(kind) || (kind.plan?.(this) ?? true));
-      return { template: undefined, function: runs ? planFunction(this, kind) : undefined, tools: gnuTools };
-    }
-    const expanded = this.fixedCommand ?? planCommand(this, kind);
-    const template = this.#builtIn?.refine?.(this, expanded) ?? expanded;
-    const implied = impliedOutputs(node, template, this.files, this.scope.engine.graph);
-    if (implied.length > 0) this.addOutputs(implied);
-    const mayInfer = !node.traits.readsHeaders && kind.traits?.readsHeaders === undefined;
-    // Steps that make headers would all wait for each other, and so run one by one.
-    if (mayInfer && getsHeaderPath(template) && !makesHeaders(node)) node.setTraits({ readsHeaders: true });
-    return { template, function: undefined, tools: toolsFor(template, node.traits, () => toolchainOf(this)) };
+    const shared = sharedPlanFor(this);
+    if (shared) return shared;
+    const plan = this.#planAlone();
+    if (this.#builtIn?.plansAlike?.(this)) offerPlan(this, plan);
+    return plan;
   }
 
   noteOnFailure(command: Command): string | undefined {
@@ -302,6 +291,26 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
   /** Shown in place of its insides, as in an error about a wrong argument. */
   [Symbol.for("Deno.customInspect")](): string {
     return `[${this.builder} step for ${this.target}]`;
+  }
+
+  #planAlone(): Plan {
+    const { node } = this, kind: PlanningBuilder = this.kind;
+    BarrierNames.of(this.scope).resolve(node, this.scope);
+    if (this.#usage?.declared.length && !(node.traits.links && this.#builtIn)) takeLibraries(this.#usage);
+    if (this.lookUp("TRACE_INPUTS") === true) node.setTraits({ tracesInputs: true });
+    joinJobPool(this);
+    if (kind.command === undefined && !this.fixedCommand) {
+      const runs = kind.run !== undefined && (!isBuiltIn(kind) || (kind.plan?.(this) ?? true));
+      return { template: undefined, function: runs ? planFunction(this, kind) : undefined, tools: gnuTools };
+    }
+    const expanded = this.fixedCommand ?? planCommand(this, kind);
+    const template = this.#builtIn?.refine?.(this, expanded) ?? expanded;
+    const implied = impliedOutputs(node, template, this.files, this.scope.engine.graph);
+    if (implied.length > 0) this.addOutputs(implied);
+    const mayInfer = !node.traits.readsHeaders && kind.traits?.readsHeaders === undefined;
+    // Steps that make headers would all wait for each other, and so run one by one.
+    if (mayInfer && getsHeaderPath(template) && !makesHeaders(node)) node.setTraits({ readsHeaders: true });
+    return { template, function: undefined, tools: toolsFor(template, node.traits, () => toolchainOf(this)) };
   }
 
   /** Only a target that a script gave: those of the steps that this one registers are made from it. */

@@ -23,6 +23,8 @@ export interface BuiltInBuilder<S> extends Builder {
   plan?(step: S): boolean;
   /** Has the last word on the expanded command. */
   refine?(step: S, template: CommandTemplate): CommandTemplate;
+  /** Whether `command` and `refine` do the same for all the objects of this one's parent and language. */
+  plansAlike?(step: S): boolean;
   /** The outputs that planning will add, for `clean`, which plans nothing. */
   lateOutputs?(step: S): string[];
   /** Makes the environment's method, if that takes other arguments than a target, sources and variables. */

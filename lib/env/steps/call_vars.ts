@@ -1,22 +1,30 @@
 import type { CommandTemplate } from "../../engine/graph/command.ts";
+import type { Plan, Step as Node } from "../../engine/graph/step.ts";
 import type { EnvScope } from "../scope.ts";
-import type { OneOrMany, SomeVars, VarFunction, Vars, VarValue } from "../types.ts";
+import type { Language, OneOrMany, SomeVars, VarFunction, Vars, VarValue } from "../types.ts";
 import { Expander, Literal, type VarSource } from "../vars/expander.ts";
 import { varsView } from "../vars/view.ts";
 
+/** What the steps of one call share in one round of planning. */
+interface Planning {
+  readonly round: number;
+  /** The expanded commands; null for one that differs from step to step. */
+  readonly templates: Map<unknown, CommandTemplate | null>;
+  /** A plan for the objects of one parent and one language. */
+  offer: { parent: Node | undefined; language: Language | undefined; plan: Plan } | undefined;
+}
+
 /** An environment's variables under those of one builder call. All the steps of that call share it. */
 export class CallVars implements VarSource {
-  #templates = new Map<unknown, CommandTemplate | null>();
-  #round = -1;
+  #planning: Planning | undefined;
 
   constructor(readonly scope: EnvScope, readonly overrides?: SomeVars) {}
 
-  /** The commands expanded in the present round of planning; null for one that differs from step to step. */
-  get templates(): Map<unknown, CommandTemplate | null> {
+  get planning(): Planning {
     const { round } = this.scope.engine.graph;
-    if (this.#round !== round) this.#templates = new Map();
-    this.#round = round;
-    return this.#templates;
+    return this.#planning?.round === round
+      ? this.#planning
+      : this.#planning = { round, templates: new Map(), offer: undefined };
   }
 
   names(): string[] {

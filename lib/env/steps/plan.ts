@@ -126,7 +126,7 @@ export function planCommand(step: PlannableStep, builder: Builder): CommandTempl
     throw wrongArgument(`The command of ${builder.name}`, "a string or a list of strings", command);
   }
   if (step.redirection || step.runSettings || step.hasOwnVars) return expand(step, command, true);
-  const { templates } = step.callVars;
+  const { templates } = step.callVars.planning;
   let template = templates.get(command);
   if (template === undefined) {
     try {

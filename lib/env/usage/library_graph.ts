@@ -87,8 +87,8 @@ export class LibraryGraph {
   edgesOf(usage: Usage): readonly Edge[] {
     return cached(this.#edges, usage, () => {
       const { links, archives } = usage.node.traits, edges: Edge[] = [];
-      for (const file of links || archives ? usage.writtenSources : []) {
-        const to = linkedAt(this.engine, file);
+      for (let i = 0, sources = links || archives ? usage.writtenSources : []; i < sources.length; i++) {
+        const to = linkedAt(this.engine, sources[i]);
         if (to !== undefined) edges.push({ to, exported: false });
       }
       for (const use of usage.declared) if ("library" in use) edges.push({ ...use, to: use.library });

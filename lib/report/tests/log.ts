@@ -1,6 +1,8 @@
 // A test's log is one line with the verdict and the command, then its standard output, then its standard error.
 import { type Command, commandText } from "../../engine/graph/command.ts";
-import { FileKind, kindOf } from "../../system/fs/stat.ts";
+import { orNull } from "../../system/errors.ts";
+import { bytesAt } from "../../system/fs/io.ts";
+import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
 import { writePieces } from "../../system/fs/write_pieces.ts";
 import { stdout } from "../../system/output.ts";
 import type { Spool } from "../../system/process/spool.ts";
@@ -9,8 +11,8 @@ import type { TestVerdict } from "./test_case.ts";
 const NEWLINE = 10, CHUNK = 1 << 16;
 const encoder = new TextEncoder();
 
-function* contentOf(verdict: TestVerdict, command: Command, output: readonly Spool[]): Generator<string | Uint8Array> {
-  yield `${verdict}: ${commandText(command).replaceAll("\n", "\\n")}\n`;
+function* contentOf(heading: Uint8Array, output: readonly Spool[]): Generator<string | Uint8Array> {
+  yield heading;
   let last = NEWLINE;
   for (const spool of output.filter(({ size }) => size > 0)) {
     if (last !== NEWLINE) yield "\n";
@@ -21,8 +23,16 @@ function* contentOf(verdict: TestVerdict, command: Command, output: readonly Spo
   }
 }
 
+/** A log that would come out the same keeps its stamp, which spares writing it and then reading it for its hash. */
 export function writeLog(path: string, verdict: TestVerdict, command: Command, output: readonly Spool[]): void {
-  writePieces(path, contentOf(verdict, command, output));
+  const heading = encoder.encode(`${verdict}: ${commandText(command).replaceAll("\n", "\\n")}\n`);
+  const isAll = output.every(({ size }) => size === 0);
+  if (!isAll || !holdsOnly(path, heading)) writePieces(path, contentOf(heading, output));
+}
+
+function holdsOnly(path: string, bytes: Uint8Array): boolean {
+  const old = statOf(path)?.size === bytes.length ? orNull(() => bytesAt(path, 0, bytes.length)) : null;
+  return old !== null && bytes.every((byte, i) => byte === old[i]);
 }
 
 /** The log piece by piece; nothing if it is gone. A piece is valid until the next is asked for. */

@@ -157,8 +157,8 @@ export class Project implements ConfigurationHost {
       const configure = this.tasks.all.get("configure")!, values = this.runner.valuesOf(configure);
       return configure.addedParams.has(name) ? values[name] : installFolder(folder, values);
     }
-    const colon = name.lastIndexOf(":");
-    const task = colon < 0 ? undefined : this.tasks.all.get(name.slice(0, colon));
+    if (!name.includes(":")) return undefined;
+    const colon = name.lastIndexOf(":"), task = this.tasks.all.get(name.slice(0, colon));
     if (!task) return undefined;
     const values = this.runner.runOf(task)?.params ?? this.runner.valuesOf(task), param = name.slice(colon + 1);
     return Object.hasOwn(values, param) ? values[param] : undefined;

@@ -35,7 +35,7 @@ function absorb(words: Int32Array, start: number, end: number): void {
   lanes[0] = a, lanes[1] = b, lanes[2] = c, lanes[3] = d;
 }
 
-/** Spreads every bit of a word over the whole word. Its text also runs in a worker, so it names nothing of this file. */
+/** Spreads every bit of a word over the whole word. */
 export function avalanche(word: number): number {
   word = Math.imul(word ^ word >>> 16, 0x85ebca6b);
   word = Math.imul(word ^ word >>> 13, 0xc2b2ae35);
@@ -104,24 +104,4 @@ export function hex(high: number, low: number): string {
 export function fingerprint(text: string): string {
   const { high, low } = hashText(text);
   return hex(high, low);
-}
-
-/** A digest of many short texts, which takes no copy of them. */
-export class TextDigest {
-  readonly #state = Int32Array.of(C1, C2);
-
-  add(text: string): this {
-    let high = this.#state[0], low = this.#state[1] ^ text.length;
-    for (let i = 0; i < text.length; i++) {
-      const code = text.charCodeAt(i);
-      high = imul((high << 5 | high >>> 27) ^ code, C1);
-      low = imul((low << 13 | low >>> 19) + code | 0, C3);
-    }
-    this.#state[0] = avalanche(high + low | 0), this.#state[1] = avalanche(low);
-    return this;
-  }
-
-  hex(): string {
-    return hex(this.#state[0], this.#state[1]);
-  }
 }

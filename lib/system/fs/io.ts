@@ -47,6 +47,17 @@ export function readTextIfPresent(path: string): string | undefined {
   }
 }
 
+/** Up to `length` bytes of a file. Throws if it cannot be read. */
+export function bytesAt(path: string, offset: number, length: number): Uint8Array {
+  const bytes = new Uint8Array(length), file = Deno.openSync(path);
+  try {
+    if (offset > 0) file.seekSync(offset, Deno.SeekMode.Start);
+    return bytes.subarray(0, file.readSync(bytes) ?? 0);
+  } finally {
+    file.close();
+  }
+}
+
 /** Removes a file, a link or an empty folder, and tells whether it did. */
 export function removeQuietly(path: string): boolean {
   try {

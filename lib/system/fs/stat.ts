@@ -40,9 +40,9 @@ export interface Stat extends ChangeTimes {
   readonly identity: string | undefined;
 }
 
-/** One word of a stamp. Its text also runs in a worker, so it is handed `avalanche`. */
-export function stampWord(mix: typeof avalanche, first: number, second: number, third: number): number {
-  return mix(mix(mix(first) ^ second) ^ third);
+/** One word of a stamp. */
+export function stampWord(first: number, second: number, third: number): number {
+  return avalanche(avalanche(avalanche(first) ^ second) ^ third);
 }
 
 /** The fields that the system gives. The others are worked out only when asked for, as most stats need none of them. */
@@ -117,8 +117,8 @@ function statPortably(path: string, followLinks: boolean): Stat | undefined {
     modified % 1000 * 1e6,
     Math.floor(changed / 1000),
     0,
-    stampWord(avalanche, changed % 1000, modified / 1000, inode),
-    stampWord(avalanche, changed / 1000, info.size, modified % 1000),
+    stampWord(changed % 1000, modified / 1000, inode),
+    stampWord(changed / 1000, info.size, modified % 1000),
   );
 }
 
@@ -152,8 +152,8 @@ function statNatively(calls: Libc, name: Uint8Array | undefined, followLinks: bo
     statx[MODIFIED_NANOS],
     statx[CHANGED_SECOND],
     statx[CHANGED_NANOS],
-    stampWord(avalanche, statx[CHANGED_NANOS], statx[MODIFIED_SECOND], statx[INODE]),
-    stampWord(avalanche, statx[CHANGED_SECOND], statx[SIZE], statx[MODIFIED_NANOS]),
+    stampWord(statx[CHANGED_NANOS], statx[MODIFIED_SECOND], statx[INODE]),
+    stampWord(statx[CHANGED_SECOND], statx[SIZE], statx[MODIFIED_NANOS]),
   );
 }
 

@@ -1,78 +1,61 @@
-// Takes the stats of many files on another core, while this one gets on with a build.
-import { observer, unobserved } from "../observer.ts";
-import { startWorker } from "../process/worker.ts";
-import { avalanche } from "./hash.ts";
-import { LIBC, libc } from "./libc.ts";
-import { stampWord } from "./stat.ts";
+// Takes the stats of many files in other threads, ahead of the checks that need them.
+import { observer } from "../observer.ts";
+import { canStatInThreads, statInThread, WORDS_PER_STAT } from "./fts.ts";
+import { FileKind } from "./stat.ts";
 
-/** For each path: its state, then the two words of its stamp. */
-const STRIDE = 3;
-const TAKEN = 1, REGULAR_FILE = 2, CONFIRMED = 3;
+/** About 2,000 paths. Fewer take no longer one by one than the threads take to start. */
+const FEWEST_BYTES = 48_000;
+const MOST_THREADS = 4;
 
-/** The worker's whole program; it refers to nothing outside itself. */
-function serve(library: string, stamp: typeof stampWord, mix: typeof avalanche): void {
-  const { statx } = Deno.dlopen(library, {
-    statx: { parameters: ["i32", "buffer", "i32", "u32", "buffer"], result: "i32" },
-  }).symbols;
-  const path = new Uint8Array(4100), result = new Uint32Array(64);
-  addEventListener("message", (event) => {
-    const [names, slots] = (event as MessageEvent<[Uint8Array, Int32Array]>).data;
-    for (let at = 0, slot = 0; at < names.length; slot += 3) {
-      let length = 0;
-      while ((path[length++] = names[at++]) !== 0);
-      if (length > 4096 || path[0] < 32 || Atomics.load(slots, slot) !== 0) continue;
-      if (statx(-100, path, 0, 0x7ff, result) !== 0 || (result[7] & 0o170000) !== 0o100000) continue;
-      // As `statOf` does, which names these fields.
-      slots[slot + 1] = stamp(mix, result[26], result[28], result[8]);
-      slots[slot + 2] = stamp(mix, result[24], result[10], result[30]);
-      Atomics.store(slots, slot, 2);
-    }
-  });
+function startsOf(paths: Uint8Array): number[] {
+  const starts: number[] = [];
+  for (let at = 0, end; (end = paths.indexOf(0, at)) >= 0; at = end + 1) starts.push(at);
+  return starts;
 }
 
 export class StatAhead {
-  readonly #worker: Worker;
-  #slots: Int32Array = new Int32Array(0);
+  /** Until it settles, paths are taken from the working directory. */
+  readonly done: Promise<unknown>;
+  readonly #stats: Int32Array;
+  /** 1 for each path that `confirms` has vouched for. */
+  readonly #confirmed: Uint8Array;
 
-  /** A worker takes a while to start, so this comes well before `begin`. */
-  static start(): StatAhead | undefined {
-    return libc() && navigator.hardwareConcurrency > 1 ? unobserved(() => new StatAhead()) : undefined;
+  /** Whether it gains anything for paths of so many bytes. */
+  static pays(bytes: number): boolean {
+    return bytes >= FEWEST_BYTES && canStatInThreads();
   }
 
-  private constructor() {
-    const program = `(${serve})(${JSON.stringify(LIBC)}, ${stampWord}, ${avalanche})`;
-    this.#worker = startWorker(program);
-    // Without the worker every stat is taken here, as it is for a small project.
-    this.#worker.onerror = (event) => event.preventDefault();
+  /** Each path ends in a NUL. `busyCores` is how many this process needs for other work meanwhile. */
+  static of(paths: Uint8Array, busyCores = 0): StatAhead | undefined {
+    const threads = (): number => Math.max(1, Math.min(navigator.hardwareConcurrency - busyCores, MOST_THREADS));
+    return StatAhead.pays(paths.length) ? new StatAhead(paths, threads()) : undefined;
   }
 
-  /** `names` are paths, each ended by a NUL. No stat is taken before this call. */
-  begin(names: Uint8Array): void {
-    const shared = new Uint8Array(new SharedArrayBuffer(names.length));
-    shared.set(names);
-    // A path takes two bytes at least, and memory that is never touched costs nothing.
-    this.#slots = new Int32Array(new SharedArrayBuffer((names.length >> 1) * STRIDE * 4));
-    this.#worker.postMessage([shared, this.#slots]);
-    const slots = this.#slots;
-    observer?.sawStamps(() =>
-      new TextDecoder("utf-8", { ignoreBOM: true }).decode(shared.slice()).split("\0").flatMap((path, index) => {
-        const at = index * STRIDE;
-        return slots[at] === CONFIRMED ? [[path, slots[at + 1], slots[at + 2]] as [string, number, number]] : [];
-      })
-    );
+  private constructor(private readonly paths: Uint8Array, threads: number) {
+    const starts = startsOf(paths), count = starts.length, share = Math.ceil(count / threads);
+    this.#confirmed = new Uint8Array(count);
+    const stats = this.#stats = new Int32Array(count * WORDS_PER_STAT), parts: Promise<void>[] = [];
+    for (let from = 0; from < count; from += share) {
+      parts.push(statInThread(paths, starts.slice(from, from + share), stats.subarray(from * WORDS_PER_STAT)));
+    }
+    this.done = Promise.all(parts);
+    observer?.sawStamps(() => this.#confirmedStamps());
   }
 
-  /** Whether the path with this index is known to be a file with this stamp. If it is not done yet, it is left out. */
-  confirms(index: number, stampHigh: number, stampLow: number): boolean {
-    const slots = this.#slots, at = index * STRIDE;
-    if (at >= slots.length) return false;
-    const isDone = Atomics.load(slots, at) >= REGULAR_FILE;
-    const isSame = isDone && slots[at + 1] === stampHigh && slots[at + 2] === stampLow;
-    if (isSame || !isDone) slots[at] = isSame ? CONFIRMED : TAKEN;
-    return isSame;
+  /** Whether the path with this index, its links followed, was seen to be of this kind and to have this stamp. */
+  confirms(index: number, kind: FileKind, stampHigh: number, stampLow: number): boolean {
+    const stats = this.#stats, at = index * WORDS_PER_STAT;
+    if (at >= stats.length || kind === FileKind.Absent) return false;
+    if (stats[at] !== kind || stats[at + 1] !== stampHigh || stats[at + 2] !== stampLow) return false;
+    this.#confirmed[index] = 1;
+    return true;
   }
 
-  stop(): void {
-    this.#worker.terminate();
+  #confirmedStamps(): [path: string, high: number, low: number][] {
+    const stats = this.#stats, paths = new TextDecoder("utf-8", { ignoreBOM: true }).decode(this.paths).split("\0");
+    return paths.flatMap((path, index) => {
+      const at = index * WORDS_PER_STAT;
+      return this.#confirmed[index] ? [[path, stats[at + 1], stats[at + 2]]] : [];
+    });
   }
 }

@@ -1,5 +1,6 @@
 // Most of clang, as and ld lies in shared libraries, which an upgrade may change while the program stays as it was.
 import { sha256 } from "../../engine/store/cache/sha256.ts";
+import { bytesAt } from "../../system/fs/io.ts";
 import { childOf, parentOf } from "../../system/fs/paths.ts";
 import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
 import { searchPath } from "../../system/process/which.ts";
@@ -12,16 +13,6 @@ const SEGMENT_SIZE = 56, TAG_SIZE = 16;
 const PAGE = 4096;
 /** These change often, and change no tool's result. */
 const RUNTIME = /^(?:ld-|lib(?:c|m|dl|rt|pthread|gcc_s|stdc\+\+)\.)/;
-
-function bytesAt(path: string, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length), file = Deno.openSync(path);
-  try {
-    file.seekSync(offset, Deno.SeekMode.Start);
-    return bytes.subarray(0, file.readSync(bytes) ?? 0);
-  } finally {
-    file.close();
-  }
-}
 
 /** The names in the dynamic section of a 64-bit little-endian ELF file, by their tags. */
 function dynamicNames(path: string): [tag: number, name: string][] {

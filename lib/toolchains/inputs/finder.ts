@@ -1,5 +1,6 @@
 import type { FileId, Files } from "../../engine/files/files.ts";
 import { type Command, CommandTemplate, fromCommandFolder, TARGET } from "../../engine/graph/command.ts";
+import { NONE } from "../../engine/graph/step.ts";
 import type { InputFinder, InputList, StepFacts, Survey, ToolContext } from "../../engine/graph/tools.ts";
 import { readTextIfPresent } from "../../system/fs/io.ts";
 import { isInstalledWithSystem } from "../../system/fs/paths.ts";
@@ -64,6 +65,7 @@ export class GnuInputFinder implements InputFinder {
 
   namedFolders({ template }: StepFacts): readonly FileId[] {
     const files = this.#files, words = template!.commands.flat(), { cwd } = template!.options;
+    if (!words.some((word) => word[0] === "-" || word[0] === "@")) return NONE;
     const ofLibraries = libraryFoldersOf(linkerWords(words), false).filter((folder) => !folder.includes("\0"));
     return new SearchPath(words, files, [], cwd).folders.concat(ofLibraries.map((each) => fromCommandFolder(cwd, each)))
       .map((folder) => files.path(folder));

@@ -1,6 +1,6 @@
 import { type Calls, O_CLOEXEC } from "./calls.ts";
 
-const EPOLLIN = 1, EPOLL_CTL_ADD = 1, EPOLL_CTL_DEL = 2;
+const EPOLLIN = 1, EPOLL_CTL_ADD = 1;
 /** The size of `struct epoll_event` in words, and where its data starts. Only x86-64 packs it. */
 const [STRIDE, DATA] = Deno.build.arch === "x86_64" ? [3, 1] : [4, 2];
 const MOST_EVENTS = 64;
@@ -14,7 +14,7 @@ const SOON_MS = 2, LONGEST_HOLD_MS = 20;
 /** Enough for the end of one job to lead to the start of the next. */
 const PROMISE_TURNS = 50;
 
-/** Calls a function whenever a descriptor can be read. Another thread waits for them all. */
+/** Calls a function whenever a descriptor can be read, and at times when it cannot. Another thread waits for them all. */
 export class DescriptorWatch {
   /** While set, this thread waits for a moment itself, which is faster than being woken by the other. */
   expectsSoon = false;
@@ -46,8 +46,8 @@ export class DescriptorWatch {
   }
 
   close(descriptor: number): void {
-    // Closing alone would not do, since a child that is just starting may hold the descriptor for a moment.
-    if (this.#handlers.delete(descriptor)) this.calls.epoll_ctl(this.#epoll, EPOLL_CTL_DEL, descriptor, this.#change);
+    // The watch ends with the last copy of the descriptor, which a child that is just starting may hold for a moment.
+    this.#handlers.delete(descriptor);
     this.#awaited.delete(descriptor);
     this.calls.close(descriptor);
   }

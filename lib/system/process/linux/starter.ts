@@ -57,7 +57,8 @@ export class LinuxStarter {
   readonly #arguments = new CStrings();
   readonly #variables = new CStrings();
   readonly #attributes = new Uint8Array(OPAQUE_SIZE);
-  readonly #actions = new Uint8Array(OPAQUE_SIZE);
+  /** By the descriptors of the two pipes, of which few pairs ever occur. */
+  readonly #actions = new Map<string, Uint8Array>();
   /** Takes what a call gives back through a pointer. */
   readonly #result = new Int32Array(new ArrayBuffer(8));
   readonly #output = new Uint8Array(1 << 16);
@@ -105,7 +106,7 @@ export class LinuxStarter {
   }
 
   #spawn(words: readonly string[], surroundings: Surroundings, stdout: number, stderr: number): number | undefined {
-    const { calls } = this, actions = this.#actions, { cwd, env, clearEnv } = surroundings;
+    const { calls } = this, { cwd, env, clearEnv } = surroundings;
     const names = Object.keys(env);
     if (cwd?.includes("\0") || names.some((name) => name === "" || name.includes("="))) {
       return undefined;
@@ -113,16 +114,28 @@ export class LinuxStarter {
     const args = this.#arguments.list(words);
     const variables = this.#variables.list(
       names.map((name) => `${name}=${env[name]}`),
-      clearEnv ? [] : this.#inherited.without(env),
+      clearEnv ? undefined : this.#inherited.without(names),
     );
-    if (!args || !variables || calls.posix_spawn_file_actions_init(actions) !== 0) return undefined;
+    const key = `${stdout} ${stderr}`;
+    const actions = (cwd === undefined && this.#actions.get(key)) || this.#actionsFor(stdout, stderr, cwd);
+    if (!actions) return undefined;
+    const failed = !args || !variables ||
+      calls.posix_spawn(this.#result, cPath(words[0]) ?? NO_PATH, actions, this.#attributes, args, variables) !== 0;
+    if (cwd === undefined) this.#actions.set(key, actions);
+    else calls.posix_spawn_file_actions_destroy(actions);
+    return failed ? undefined : this.#result[0];
+  }
+
+  /** What a child does before its program is loaded. */
+  #actionsFor(stdout: number, stderr: number, cwd: string | undefined): Uint8Array | undefined {
+    const { calls } = this, actions = new Uint8Array(OPAQUE_SIZE);
+    if (calls.posix_spawn_file_actions_init(actions) !== 0) return undefined;
     const failure = calls.posix_spawn_file_actions_addopen(actions, 0, NO_INPUT, O_RDONLY, 0) ||
       calls.posix_spawn_file_actions_adddup2(actions, stdout, 1) ||
       calls.posix_spawn_file_actions_adddup2(actions, stderr, 2) ||
-      (cwd !== undefined && calls.posix_spawn_file_actions_addchdir_np(actions, cPath(cwd) ?? NO_PATH)) ||
-      calls.posix_spawn(this.#result, cPath(words[0]) ?? NO_PATH, actions, this.#attributes, args, variables);
-    calls.posix_spawn_file_actions_destroy(actions);
-    return failure ? undefined : this.#result[0];
+      (cwd !== undefined && calls.posix_spawn_file_actions_addchdir_np(actions, cPath(cwd) ?? NO_PATH));
+    if (failure) calls.posix_spawn_file_actions_destroy(actions);
+    return failure ? undefined : actions;
   }
 
   /** Has the listener told of the process. False if the system has no room for that. */

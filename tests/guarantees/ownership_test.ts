@@ -91,6 +91,20 @@ e2e("in a copy of a project that keeps times, the copy of a deleted source goes"
   assertEquals(p.list("two/build/all"), ["a.txt"]);
 });
 
+e2e("in a copy of a project, a copy in the build directory that may be its source is saved, and goes", async (p) => {
+  p.write({ "one/kept.txt": "kept", "one/touched.txt": "touched", "one/moved.txt": "\x7fELF moved" });
+  p.write({ "one/Rsconscript.ts": `import { env, glob } from "rscons"; env((e) => e.Copy("^/all/", glob("*.txt")));` });
+  await p.ok({ cwd: "one" });
+  p.remove("one/touched.txt");
+  move(p, "one/moved.txt", "one/build/all/moved.txt");
+  for (const name of ["touched", "moved"]) Deno.utimeSync(p.path(`one/build/all/${name}.txt`), 1e9, 1e9);
+  await p.exec("cp", "-a", "one", "two");
+  const { stderr } = await p.ok({ cwd: "two" });
+  assertEquals(p.list("two/build/all"), ["kept.txt"]);
+  const saved = [...stderr.matchAll(/The old file is (.*)\.\n/g)].map(([, path]) => p.read(`two/${path}`));
+  assertEquals(saved.sort(), ["touched", "\x7fELF moved"]);
+});
+
 e2e("reports of the user's are neither overwritten nor removed, and rscons's own are", async (p) => {
   const mine = { "trace.json": "mine", "compile_commands.json": "mine" };
   p.write({ "m.c": MAIN, ...mine });

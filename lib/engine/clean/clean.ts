@@ -44,7 +44,8 @@ function removeOutputs(workspace: Workspace, remover: Remover, stateStays: boole
   const removeAll = (paths: Iterable<string>): void => {
     for (const path of paths) {
       // A saved copy would go with the state.
-      if (stateStays || !mayBeHandWritten(workspace, path)) saving.remove(path, { recursive: true });
+      const stays = !stateStays && (mayBeHandWritten(workspace, path) || ownership.mayBeMovedSource(path));
+      if (!stays) saving.remove(path, { recursive: true });
     }
   };
   removeAll(removableOutputs(workspace));

@@ -46,16 +46,29 @@ export function mayBeHandWritten(workspace: Workspace, path: string): boolean {
     !isCompiled(path);
 }
 
-/** A remover that first saves each such file. */
+/** A remover that first saves each such file, and before it goes for good, each copy that may be its source. */
 export function savingRemover(workspace: Workspace, remover: Remover): Remover {
-  const saving = (remove: Remover["remove"]): Remover["remove"] => (path, options) => {
-    if (!workspace.options.dryRun && mayBeHandWritten(workspace, path)) {
-      const where = save(workspace, workspace.files.id(path));
-      warn(`${path} is removed as an output, but an older rscons did not record whether it made the file. ${where}`);
-    }
-    return remove(path, options);
+  const { options: { dryRun }, files, disk } = workspace;
+  const saveFirst = (path: string, doubt: string): void =>
+    warn(`${path} is removed as an output, but ${doubt}. ${save(workspace, files.id(path))}`);
+  const saveIfUnproven = (path: string): void => {
+    if (dryRun || !mayBeHandWritten(workspace, path)) return;
+    saveFirst(path, "an older rscons did not record whether it made the file");
   };
-  return { ...remover, remove: saving(remover.remove), tryRemove: saving(remover.tryRemove) };
+  return {
+    ...remover,
+    remove(path, options) {
+      saveIfUnproven(path);
+      if (!dryRun && Ownership.of(workspace).mayBeMovedSource(path) && disk.kind(path, false) === FileKind.File) {
+        saveFirst(path, "in this copy of the project it cannot be told from its source, which is gone");
+      }
+      return remover.remove(path, options);
+    },
+    tryRemove(path, options) {
+      saveIfUnproven(path);
+      return remover.tryRemove(path, options);
+    },
+  };
 }
 
 /** Whether an output is a file outside the build directory, with other content than the step last left there. */

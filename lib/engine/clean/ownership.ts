@@ -106,6 +106,11 @@ export class Ownership {
     return !isInBuildDirItself(this.workspace, path) && this.#made.get(path)?.isUnproven === true;
   }
 
+  /** Whether a copy in the build directory passes for an output, though it may be its source, moved there. */
+  mayBeMovedSource(path: string): boolean {
+    return this.#made.get(path)?.mayBeSource === true;
+  }
+
   /** Whether a step once made what was at a path, or began to. */
   wasOutput(path: string): boolean {
     const entry = this.#made.get(path);
@@ -244,7 +249,8 @@ export class Ownership {
 
   /**
    * In a copy of a project every file is another one, and state of format 1 knows only contents. Once, then, a file with
-   * the recorded content is taken for the one that was made, unless it may be a source that was moved there.
+   * the recorded content is taken for the one that was made. One that may be a source that was moved there stays the
+   * user's, or in the build directory is saved before it goes.
    */
   #takeOver(): void {
     const { workspace } = this;
@@ -260,8 +266,9 @@ export class Ownership {
       if (content === undefined) return { ...entry, identity: this.#identity(path) };
       const now = describeFile(workspace, path);
       const mayBeSource = now.modified !== entry.modified && this.#hasLostSource(entry);
-      const isTaken = now.identity !== identity && now.content === content && !mayBeSource;
-      return isTaken ? { ...entry, ...now } : entry;
+      if (now.identity === identity || now.content !== content) return entry;
+      if (!mayBeSource) return { ...entry, ...now };
+      return isInBuildDirItself(workspace, path) ? { ...entry, ...now, mayBeSource } : entry;
     };
     this.#made.replace(this.#present(entries).map(renewed));
   }

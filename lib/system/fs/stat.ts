@@ -12,8 +12,8 @@ export enum FileKind {
   Special,
 }
 
-/** A file's time may lag the clock by one kernel tick, which is at most 10 ms. */
-export const CLOCK_SLACK_MS = 12;
+/** A file's time may lag the clock by one kernel tick, which is at most 10 ms, and on Windows 16 ms. */
+export const CLOCK_SLACK_MS: number = platform.windows ? 19 : 12;
 
 /** What a file's own times tell of its last change, in milliseconds. */
 export interface ChangeTimes {
@@ -98,7 +98,9 @@ function statPortably(path: string, followLinks: boolean): Stat | undefined {
   } catch {
     return undefined;
   }
-  const modified = info.mtime?.getTime() ?? 0, changed = info.ctime?.getTime() ?? modified, inode = info.ino ?? 0;
+  const modified = info.mtime?.getTime() ?? 0, inode = info.ino ?? 0;
+  // FAT keeps no change time. Deno gives whole seconds of it, except on Windows.
+  const known = info.ctime?.getTime() || 0, changed = known > 0 ? known : modified;
   return new RawStat(
     info.isFile
       ? FileKind.File
@@ -116,7 +118,7 @@ function statPortably(path: string, followLinks: boolean): Stat | undefined {
     Math.floor(modified / 1000),
     modified % 1000 * 1e6,
     Math.floor(changed / 1000),
-    0,
+    platform.windows && known > 0 ? changed % 1000 * 1e6 : 0,
     stampWord(changed % 1000, modified / 1000, inode),
     stampWord(changed / 1000, info.size, modified % 1000),
   );

@@ -1,3 +1,4 @@
+import { bytesAt } from "../../lib/system/fs/io.ts";
 import { join } from "../../lib/system/std/path.ts";
 import { once, writeFile } from "../shared/files.ts";
 import { bundle, RUN_BUNDLE } from "../ship/bundle.ts";
@@ -17,6 +18,12 @@ export const RIVALS = [...BUILD_TOOLS, ...Object.keys(GENERATORS)];
 function commandOf(rival: string): string[] {
   if (!(rival in GENERATORS)) return [rival, "-j2"];
   return ["sh", "-c", `FAKECC_REAL=1 ${GENERATORS[rival]} && exec ninja -C out-${rival} -j2`];
+}
+
+/** A bundle's first lines say how Deno is to run it. */
+function runWordsOf(bundle: string): string[] {
+  const head = new TextDecoder().decode(bytesAt(bundle, 0, 1024));
+  return / deno (run(?: -\S+)*)/.exec(head)?.[1].split(" ") ?? RUN_BUNDLE;
 }
 
 /** One line of the report. A file in `rows/` exports a list of these, and `main.ts` names the list. */
@@ -107,7 +114,7 @@ export class Bench {
     const tools = [...rivals].filter(([name, most]) => only.includes(name) && (tree.sources ?? 0) <= most)
       .map(([name]) => ({ name, command: commandOf(name), tree, output: `out-${name}` }));
     if (baseline === undefined) return tools;
-    const command = [Deno.execPath(), ...RUN_BUNDLE, baseline, "-j2", "-b", output];
+    const command = [Deno.execPath(), ...runWordsOf(baseline), baseline, "-j2", "-b", output];
     return [{ name: "baseline", command, env: this.#denoEnv, tree, output }, ...tools];
   }
 

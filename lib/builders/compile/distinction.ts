@@ -15,7 +15,11 @@ const indexes = new WeakMap<Graph, { bySource: Map<FileId, Compiles | BuildStep>
 
 function compilesOf(graph: Graph, source: FileId): Compiles | undefined {
   let index = indexes.get(graph);
-  if (!index) indexes.set(graph, index = { bySource: new Map(), seen: 0 });
+  if (!index) {
+    indexes.set(graph, index = { bySource: new Map(), seen: 0 });
+    // After one edit there is just this one question, and a look at each step answers it sooner than an index.
+    if (graph.steps.filter(({ sources }) => sources[0] === source).length < 2) return undefined;
+  }
   for (; index.seen < graph.steps.length; index.seen++) {
     const { traits, sources: [first], owner, duplicateOf, parent } = graph.steps[index.seen], step = owner as BuildStep;
     // A step that does a part of another's compile is no rival of that.

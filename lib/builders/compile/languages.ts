@@ -1,6 +1,7 @@
 import { isWords } from "../../env/arguments.ts";
 import type { CallVars } from "../../env/steps/call_vars.ts";
 import type { Language } from "../../env/types.ts";
+import { soleReference } from "../../env/vars/expander.ts";
 import { RsconsError } from "../../system/errors.ts";
 import { checkKeys, isRecord, wrongArgument } from "../../system/expect.ts";
 import { MODULE_INTERFACE_SUFFIXES } from "../../toolchains/suffixes.ts";
@@ -43,13 +44,21 @@ export function checkedLanguage(given: unknown): Language {
   return structuredClone(given) as unknown as Language;
 }
 
+const isPlainText = (word: unknown): word is string => typeof word === "string" && !/[$\0]/.test(word);
+
+/** Every builder call asks this of every language, and the variable seldom holds anything to expand. */
+function suffixesOf({ suffix }: Language, callVars: CallVars): readonly string[] {
+  const name = typeof suffix === "string" ? soleReference(suffix) : undefined, value = name && callVars.lookUp(name);
+  return Array.isArray(value) && value.every(isPlainText) ? value : callVars.words(suffix);
+}
+
 /** Tells a source's language by the suffixes as they are now. */
 export class Suffixes {
   readonly #entries: [suffix: string, language: Language][];
 
   constructor(callVars: CallVars) {
     this.#entries = callVars.scope.host.languages.toReversed().flatMap((language) =>
-      callVars.words(language.suffix).filter(Boolean).map((suffix): [string, Language] => [suffix, language])
+      suffixesOf(language, callVars).filter(Boolean).map((suffix): [string, Language] => [suffix, language])
     );
     // They come last, so that a script's own use of one wins.
     for (const suffix of MODULE_INTERFACE_SUFFIXES) this.#entries.push([suffix, CXX]);

@@ -89,6 +89,10 @@ export class UpToDateCheck implements StepCheck {
     if (identity !== recorded && !this.#namesToolOtherwise(record, step)) {
       return describeIdentityChange.bind(null, recorded, identity);
     }
+    // Most steps are up to date, and one pass over the record shows that soonest.
+    if (record.isUnchanged(step.outputs, step.sources, this.tools.otherInputs(step))) {
+      return this.#obsoleteInput(record);
+    }
     return this.#changeInList(record, Section.Sources, step.sources) ??
       this.#changeInOtherInputs(record, step) ??
       this.#changeIn(record, Section.Found) ??

@@ -126,6 +126,29 @@ export class StepRecord {
     return true;
   }
 
+  /** Whether the run ended well, with these outputs and inputs, and every file on record has the content that it had. */
+  isUnchanged(outputs: readonly FileId[], sources: readonly FileId[], otherInputs: readonly FileId[]): boolean {
+    const { tables: { words }, files, fileOf } = this.source, { offset } = this, lengths = offset + L.LENGTHS;
+    if (words[offset + L.FLAGS] & (L.UNFINISHED | L.DOUBTFUL)) return false;
+    if (words[lengths + Section.Outputs] !== outputs.length || words[lengths + Section.Sources] !== sources.length) {
+      return false;
+    }
+    if (words[lengths + Section.OtherInputs] !== otherInputs.length) return false;
+    let at = L.sectionStart(words, offset, Section.Outputs);
+    for (let i = 0; i < outputs.length; i++) {
+      const version = words[at++], isWritten = words[version + 2] !== 0;
+      if (!isWritten || fileOf[words[version + 1]] !== outputs[i]) return false;
+    }
+    for (let i = 0; i < sources.length; i++) if (fileOf[words[words[at++] + 1]] !== sources[i]) return false;
+    for (let i = 0; i < otherInputs.length; i++) if (fileOf[words[words[at++] + 1]] !== otherInputs[i]) return false;
+    const end = L.entryEnd(words, offset);
+    for (at -= outputs.length + sources.length + otherInputs.length; at < end; at++) {
+      const version = words[at];
+      if (!files.has(fileOf[words[version + 1]], words[version + 2], words[version + 3])) return false;
+    }
+    return this.firstChanged(Section.SystemFiles) === undefined;
+  }
+
   /** The first file of a section that no longer has the content on record. */
   firstChanged(section: Section): FileVersion | undefined {
     const count = this.#count(section);

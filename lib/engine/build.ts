@@ -165,6 +165,11 @@ export class Build implements JobContext, WaitListener {
     return Boolean(this.#fatal || this.#interruption.ended || this.#outcomes.stopBuild);
   }
 
+  /** A step that the cache restores needs no answers. */
+  get #asksAhead(): boolean {
+    return this.#mode.runsJobs && this.#slots.total > 1 && !this.cache;
+  }
+
   get #hasArrivals(): boolean {
     return this.#intake.hasNewSteps || this.#schedule.wanted.length > 0 ||
       this.workspace.graph.managedFolders.length > 0;
@@ -187,6 +192,7 @@ export class Build implements JobContext, WaitListener {
     } finally {
       const unfinished = steps.filter((step) => !states.isFinished(step)),
         expected = this.#forecast.foresee(unfinished);
+      if (first) this.tools.expect(expected);
       if (jobs !== 1 || unfinished.some((step) => step.onRequest)) this.#forecast.prioritize(unfinished);
       for (const listener of listeners) {
         if (first) listener.buildStarted?.(steps, expected);
@@ -209,6 +215,8 @@ export class Build implements JobContext, WaitListener {
         this.#removal.removeObsolete();
         if (this.#stale.length > 0 && !interruption.isListening) await this.#prepareForJobs();
         this.#startJobs();
+        const hasSpareSlot = this.#activeJobs > 0 && this.#activeJobs < this.#slots.total;
+        if (hasSpareSlot && this.#asksAhead && !this.#stopping) this.tools.askForNext();
         const isIdle = this.#activeJobs === 0 && this.#slots.ready === 0 && !this.#hasNews;
         if (isIdle && !this.#stopping && schedule.unfinished > 0) {
           schedule.breakCycle();
@@ -307,8 +315,10 @@ export class Build implements JobContext, WaitListener {
     if (step.function) this.#interruption.functionStarted();
     const atStart = this.#outcomes.counts();
     try {
+      const asking = this.#asksAhead ? this.tools.askAhead(step) : undefined;
+      if (asking) await asking;
       result.failure = this.#mode.check.whyCannotRun(step);
-      if (result.failure === undefined) {
+      if (result.failure === undefined && !this.#interruption.ended) {
         if (this.#reasons.get(step) !== REGISTERS_STEPS) this.announce(step);
         await job.perform();
       }

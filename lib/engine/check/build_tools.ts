@@ -14,6 +14,7 @@ export class BuildTools implements ToolContext {
   readonly launcher: string | undefined;
   readonly color: boolean;
   readonly #made = new Map<ToolsFactory, StepTools>();
+  #toAskFor: Step[] = [];
 
   constructor(private readonly workspace: Workspace, private readonly leftovers: Leftovers) {
     this.files = workspace.files;
@@ -33,6 +34,23 @@ export class BuildTools implements ToolContext {
 
   all(): StepTools[] {
     return [...this.#made.values()];
+  }
+
+  askAhead(step: Step): Promise<unknown> | undefined {
+    return step.template && this.of(step).inputs.askAhead?.(step);
+  }
+
+  /** Is told which steps the build expects to run. Any but a tool that makes binaries might install another tool. */
+  expect(steps: readonly Step[]): void {
+    if (!steps.every((step) => step.traits.makesBinaries)) return;
+    this.#toAskFor = [steps.find(({ traits }) => traits.compiles), steps.find(({ traits }) => traits.links)]
+      .filter((step) => step !== undefined);
+  }
+
+  /** Asks ahead for the first compile that is expected, and in a later call for the first link. */
+  askForNext(): void {
+    const step = this.#toAskFor.shift(), [program] = step ? this.namedInputs(step) : NONE;
+    if (program !== undefined && !this.makerOf(program) && !this.askAhead(step!)) this.askForNext();
   }
 
   makerOf(file: FileId): Step | undefined {

@@ -96,9 +96,11 @@ export class RunInputs {
     this.#snapshots = lister.list(this.#finder.searchedFolders(step), beside.concat(busy));
   }
 
-  /** The system's libraries are large, so they are hashed while the job runs. */
+  /** The system's libraries and their folders are large, so they are read while the job runs. */
   observeExpected(): void {
-    for (const file of this.#expected) this.workspace.files.observe(file);
+    const { files } = this.workspace;
+    for (const file of this.#expected) files.observe(file);
+    for (const listing of this.previous?.files(Section.Watched) ?? []) files.entries(listing);
   }
 
   takeDepfile(text: string): void {

@@ -38,6 +38,8 @@ export interface InputList {
 
 /** Finds the inputs that nobody has declared. It reads, and changes nothing. */
 export interface InputFinder {
+  /** Starts what it has to ask of other programs before the step's command can run. A promise tells that it is not done. */
+  askAhead?(step: StepFacts): Promise<unknown> | undefined;
   /** Those that the command names, such as its program. Asked in every build, so finding others is a change. */
   namedInputs(step: StepFacts): readonly FileId[];
   /** The same for a command that a step's function runs. */

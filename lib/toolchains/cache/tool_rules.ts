@@ -52,7 +52,7 @@ export class ToolRules {
   constructor(private readonly context: ToolContext) {
     const { files } = context, shells = platform.slashed(Deno.env.get("PWD") ?? files.root);
     this.#lookup = new ToolLookup(context.store);
-    this.#drivers = new Drivers(this.#lookup);
+    this.#drivers = new Drivers(this.#lookup, files);
     this.#sources = new MarkedSources(files);
     this.#folder = realPathOf(shells) === realPathOf(files.root) ? shells : files.root;
   }

@@ -1,13 +1,15 @@
 // A compiler driver runs further programs, and adds folders, start files and libraries to what it is given. This asks it
 // which, in ways that write no file.
+import type { Files } from "../../engine/files/files.ts";
 import { asArgument, SOURCES } from "../../engine/graph/command.ts";
 import { nameOf } from "../../system/fs/paths.ts";
 import { platform } from "../../system/platform.ts";
 import { splitPosixWords } from "../../system/process/shell_words.ts";
-import { ask, type Tool } from "../known_tools.ts";
+import type { Tool } from "../known_tools.ts";
 import { isModuleInterface, suffixOf } from "../suffixes.ts";
 import type { ToolLookup } from "../tool_lookup.ts";
 import { withResponseFiles } from "./arguments.ts";
+import { DriverAnswers, type Question } from "./driver_answers.ts";
 
 /** The options that bear on a compiler's own folders. */
 const MOVES_FOLDERS =
@@ -84,11 +86,42 @@ function questionAbout({ isClang }: Tool, options: readonly string[], source: st
   return [options.join(" ").replace(/-x (?:c|c\+\+|c\+\+-module|none) /g, "")];
 }
 
-/** Asks each question once. */
-export class Drivers {
-  readonly #answers = new Map<string, { stdout: string; stderr: string }>();
+function aboutFolders(tool: Tool, source: string): Question {
+  const language = /\.[csS]$/.test(source) && !tool.words[0].includes("++") ? "c" : "c++";
+  return { args: [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS), "-E", "-v", "-x", language, "-"] };
+}
 
-  constructor(private readonly lookup: ToolLookup) {}
+function aboutCompile(tool: Tool, source: string): Question {
+  const options = [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS, CHOOSES_PROGRAMS), "-###", "-c", "-o", "x.o"];
+  return { args: [...options, asArgument(source)], key: questionAbout(tool, options, source) };
+}
+
+function aboutLink(tool: Tool): Question {
+  return { args: ["-###", ...argumentsOf(tool).map((word) => word.replace(/\0./g, nothing))] };
+}
+
+/** An option that names a file or a folder which the build may yet make, and which would then change an answer. */
+const NAMES_PLACE = /^-(?:-sysroot|isysroot|B|-?specs|-config|-gcc-|resource-dir|fuse-ld|-ld-path)/;
+
+export class Drivers {
+  readonly #answers: DriverAnswers;
+
+  constructor(private readonly lookup: ToolLookup, files: Pick<Files, "epoch">) {
+    this.#answers = new DriverAnswers(() => files.epoch);
+  }
+
+  /** Starts to ask what a compile of `source`, or with none a link, will need. Gives the answers yet to come. */
+  askAhead(tool: Tool, source: string | undefined): Promise<void>[] {
+    if (!isGcc(tool) || argumentsOf(tool).some((word) => NAMES_PLACE.test(word)) || /\.di?$/.test(source ?? "")) {
+      return [];
+    }
+    const questions = source !== undefined
+      ? [aboutCompile(tool, source), aboutFolders(tool, source)]
+      : mayLink(tool)
+      ? [aboutLink(tool), ...tool.isClang ? [] : [{ args: ["-print-prog-name=ld"] }]]
+      : [];
+    return questions.flatMap((question) => this.#answers.askAhead(tool, question) ?? []);
+  }
 
   /**
    * Where it looks for headers unasked: in the order searched, after those that are skipped while they are missing.
@@ -96,8 +129,7 @@ export class Drivers {
    */
   ownFolders(tool: Tool, source: string, mayRecall: boolean): string[] {
     if (!isGcc(tool) || /\.di?$/.test(source)) return [];
-    const language = /\.[csS]$/.test(source) && !tool.words[0].includes("++") ? "c" : "c++";
-    const args = [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS), "-E", "-v", "-x", language, "-"];
+    const { args } = aboutFolders(tool, source);
     return this.lookup.known.remember(tool.words[0], args.join(" "), mayRecall, () => {
       const [before, list = ""] = this.#ask(tool, args).stderr.split("#include <...> search starts here:");
       const missing = before.matchAll(/^ignoring nonexistent directory "(.*)"/gm);
@@ -109,8 +141,7 @@ export class Drivers {
   behindCompile(tool: Tool, source: string): Behind & { assembler?: string } {
     if (tool.kind === "ldc") return { programs: [], files: this.#ldcConfiguration(tool) };
     if (!isGcc(tool)) return { programs: [], files: [] };
-    const options = [...optionsMatching(argumentsOf(tool), MOVES_FOLDERS, CHOOSES_PROGRAMS), "-###", "-c", "-o", "x.o"];
-    const { stderr } = this.#ask(tool, [...options, asArgument(source)], questionAbout(tool, options, source));
+    const question = aboutCompile(tool, source), options = question.args, { stderr } = this.#answers.to(tool, question);
     const commands = commandsIn(stderr).filter(([, first]) => !first?.startsWith("-cc1"));
     // `-wrapper` puts a command before each of them.
     const wrapper = options.includes("-wrapper") ? options[options.indexOf("-wrapper") + 1]?.split(",") ?? [] : [];
@@ -130,7 +161,7 @@ export class Drivers {
     const words = argumentsOf(tool);
     if (tool.kind === "plain") return { programs: [], files: [], linker: tool.words[0], arguments: words };
     if (tool.kind === "ldc") return this.#ldcLink(tool, words);
-    const { stderr } = this.#ask(tool, ["-###", ...words.map((word) => word.replace(/\0./g, nothing))]);
+    const { stderr } = this.#answers.to(tool, aboutLink(tool));
     const [program, ...args] = commandsIn(stderr).findLast((each) => each.some((word) => /^-[lL]/.test(word))) ?? [];
     if (program === undefined) return undefined;
     const options = optionsMatching(words, MOVES_FOLDERS);
@@ -167,10 +198,7 @@ export class Drivers {
     return [...found ? [found] : [], ...options.length === 0 ? ["ldc2.conf"] : []];
   }
 
-  /** `question` stands for `args` where others would get the same answer. */
-  #ask({ words: [path], cwd, env }: Tool, args: string[], question = args): { stdout: string; stderr: string } {
-    const key = JSON.stringify([path, cwd, env, question]);
-    if (!this.#answers.has(key)) this.#answers.set(key, ask({ words: [path, ...args], cwd, env }));
-    return this.#answers.get(key)!;
+  #ask(tool: Tool, args: readonly string[]): { stdout: string; stderr: string } {
+    return this.#answers.to(tool, { args });
   }
 }

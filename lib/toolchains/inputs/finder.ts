@@ -27,6 +27,8 @@ import { type Expected, ToolInputs } from "./tool_inputs.ts";
 /** Finds a command's inputs from its words, from its driver's answers, and from the lists that its tools write. */
 export class GnuInputFinder implements InputFinder {
   readonly #files: Files;
+  readonly #drivers: Drivers;
+  readonly #askedAhead = new Map<CommandTemplate, Promise<unknown> | undefined>();
   readonly #named: NamedInputs;
   readonly #links: LinkInputs;
   readonly #headers: HeaderSearch;
@@ -40,7 +42,7 @@ export class GnuInputFinder implements InputFinder {
     private readonly starter: GnuStarter,
     system: TargetSystem = nativeTarget,
   ) {
-    const files = this.#files = context.files, drivers = new Drivers(lookup);
+    const files = this.#files = context.files, drivers = this.#drivers = new Drivers(lookup, files);
     this.#named = new NamedInputs(context, system);
     this.#links = new LinkInputs(context, this.#named, lookup, drivers);
     this.#headers = new HeaderSearch(files, lookup, drivers);
@@ -69,6 +71,21 @@ export class GnuInputFinder implements InputFinder {
     const ofLibraries = libraryFoldersOf(linkerWords(words), false).filter((folder) => !folder.includes("\0"));
     return new SearchPath(words, files, [], cwd).folders.concat(ofLibraries.map((each) => fromCommandFolder(cwd, each)))
       .map((folder) => files.path(folder));
+  }
+
+  askAhead(step: StepFacts): Promise<unknown> | undefined {
+    const { compiles, links } = step.traits, template = step.template!, asked = this.#askedAhead;
+    // The variables that steer a compiler name folders, which the build may yet make.
+    if (compiles === links || template.options.environment) return undefined;
+    if (!asked.has(template)) {
+      const source = compiles ? this.#files.names[step.sources[0]] ?? "" : undefined;
+      const pending = this.lookup.ofStep(step).flatMap((tool) => this.#drivers.askAhead(tool, source));
+      asked.set(
+        template,
+        pending.length > 0 ? Promise.all(pending).then(() => asked.set(template, undefined)) : undefined,
+      );
+    }
+    return asked.get(template);
   }
 
   expectedInputs(step: StepFacts, declared: readonly FileId[]): Expected {

@@ -165,7 +165,8 @@ e2e("a tool's own shared library counts, and so does a file that a test names an
   });
   const install = (number: number) => {
     p.write({ "f.c": `int f(void) { return ${number}; }\n` });
-    return p.exec("gcc", "-shared", "-Wl,--build-id", "-o", "libf.so", "f.c");
+    // With no build ID, the two differ in neither size nor headers.
+    return p.exec("gcc", "-shared", "-Wl,--build-id=none", "-o", "libf.so", "f.c");
   };
   await install(1);
   await p.exec("gcc", "-o", "tool", "tool.c", "-L.", "-lf", "-Wl,-rpath,$ORIGIN");

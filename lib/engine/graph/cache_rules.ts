@@ -43,8 +43,8 @@ export interface LaterTerms extends Omit<CacheTerms, "command"> {
 export interface CacheRules {
   /** Undefined for a step of a kind that nobody expects there. */
   before(step: Step): CacheTerms | string | undefined;
-  /** Stands for what a program from outside the build loads; empty for any other file. */
-  behind(path: string): string;
+  /** The files that a program from outside the build loads; none for any other file. */
+  librariesOf(path: string): string[];
   after(step: Step, run: FinishedRun): LaterTerms | string;
   /** The step's result has come from the cache. */
   restored(step: Step): void;

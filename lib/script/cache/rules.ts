@@ -8,7 +8,7 @@ import { BuildStep } from "../../env/steps/build_step.ts";
 import { isBuiltIn } from "../../env/steps/built_in.ts";
 import { testCases } from "../../report/tests/test_case.ts";
 import { FileKind, isExecutable, kindOf } from "../../system/fs/stat.ts";
-import { describeLibrariesOf } from "../../toolchains/cache/tool_libraries.ts";
+import { librariesOf } from "../../toolchains/cache/tool_libraries.ts";
 import { ToolRules, variablesNamed } from "../../toolchains/cache/tool_rules.ts";
 import { steeringEnvironment } from "../../toolchains/tools.ts";
 
@@ -54,8 +54,8 @@ export class ScriptRules implements CacheRules {
     return { ...terms, sought: [...terms.sought, ...pathsNamedBy(step.template)] };
   }
 
-  behind(path: string): string {
-    return isExecutable(path) ? describeLibrariesOf(path) : "";
+  librariesOf(path: string): string[] {
+    return isExecutable(path) ? librariesOf(path) : [];
   }
 
   restored(step: Step): void {

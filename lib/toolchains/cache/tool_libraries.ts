@@ -1,15 +1,14 @@
 // Most of clang, as and ld lies in shared libraries, which an upgrade may change while the program stays as it was.
-import { sha256 } from "../../engine/store/cache/sha256.ts";
 import { bytesAt } from "../../system/fs/io.ts";
 import { childOf, parentOf } from "../../system/fs/paths.ts";
-import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { searchPath } from "../../system/process/which.ts";
 import { realPathOf } from "../known_tools.ts";
 
 const PT_LOAD = 1, PT_DYNAMIC = 2;
 const DT_NEEDED = 1, DT_STRTAB = 5, DT_RPATH = 15, DT_RUNPATH = 29;
 const SEGMENT_SIZE = 56, TAG_SIZE = 16;
-/** It holds a file's headers and its build ID. */
+/** It holds a file's headers. */
 const PAGE = 4096;
 /** These change often, and change no tool's result. */
 const RUNTIME = /^(?:ld-|lib(?:c|m|dl|rt|pthread|gcc_s|stdc\+\+)\.)/;
@@ -40,8 +39,8 @@ function dynamicNames(path: string): [tag: number, name: string][] {
   return tags.filter(([tag]) => [DT_NEEDED, DT_RPATH, DT_RUNPATH].includes(tag)).map(([tag, at]) => [tag, textAt(at)]);
 }
 
-/** Stands for the libraries that a program loads itself. They are large, so each counts by its size and first page. */
-export function describeLibrariesOf(program: string): string {
+/** The paths of the libraries that a program loads itself, as far as they are found. */
+export function librariesOf(program: string): string[] {
   try {
     const names = dynamicNames(program), origin = parentOf(realPathOf(program));
     const runPath = (wanted: number): string[] =>
@@ -50,12 +49,11 @@ export function describeLibrariesOf(program: string): string {
       );
     const system = [`/usr/lib/${Deno.build.arch}-linux-gnu`, "/usr/local/lib", "/usr/lib64", "/usr/lib"];
     const folders = [...runPath(DT_RPATH), ...searchPath("LD_LIBRARY_PATH"), ...runPath(DT_RUNPATH), ...system];
-    return names.filter(([tag, name]) => tag === DT_NEEDED && !RUNTIME.test(name)).map(([, name]) => {
-      const path = folders.map((folder) => childOf(folder, name)).find((path) => kindOf(path) === FileKind.File);
-      return path === undefined ? name : `${statOf(path)!.size} ${sha256(bytesAt(path, 0, PAGE))}`;
-    }).join();
+    return names.filter(([tag, name]) => tag === DT_NEEDED && !RUNTIME.test(name)).flatMap(([, name]) =>
+      folders.map((folder) => childOf(folder, name)).find((path) => kindOf(path) === FileKind.File) ?? []
+    );
   } catch {
     // It cannot be read, or is no such file as its start claims.
-    return "";
+    return [];
   }
 }

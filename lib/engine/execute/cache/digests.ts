@@ -1,3 +1,4 @@
+import { orNull } from "../../../system/errors.ts";
 import { absolutePath, childOf } from "../../../system/fs/paths.ts";
 import { FileKind } from "../../../system/fs/stat.ts";
 import { which } from "../../../system/process/which.ts";
@@ -34,6 +35,7 @@ export function programOnPath(files: Files, file: FileId): string | undefined {
 /** Gives the SHA-256 of each file as `Files` last saw it, which is the content that goes on a step's record. */
 export class Digests {
   readonly #known = new Map<FileId, { high: number; low: number; digest: string }>();
+  readonly #ofLibrary = new Map<string, string>();
 
   constructor(private readonly files: Files, private readonly notes: DigestNotes) {}
 
@@ -44,6 +46,20 @@ export class Digests {
     if (files.isAbsent(file)) return "";
     const digest = this.#find(file);
     this.#known.set(file, { high: files.high(file), low: files.low(file), digest });
+    return digest;
+  }
+
+  /** For a tool's library, which is on no record. It may have 100 MB, and so is read only when its stamp is new. */
+  ofLibrary(path: string): string {
+    const stat = this.files.disk.stat(path), absolute = absolutePath(path, this.files.root);
+    const key = sha256(`${CACHE_FORMAT} ${absolute} ${stat?.stampHigh} ${stat?.stampLow}`);
+    let digest = this.#ofLibrary.get(key) ?? this.notes.read(key);
+    if (digest === undefined) {
+      const isSettled = stat !== undefined && Date.now() > stat.settledAt;
+      digest = orNull(() => sha256OfFile(path)) ?? "";
+      if (digest && isSettled) this.notes.write(key, digest);
+    }
+    this.#ofLibrary.set(key, digest);
     return digest;
   }
 

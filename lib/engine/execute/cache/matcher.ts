@@ -104,7 +104,8 @@ export class Matcher {
     if (!this.#behind.has(file)) {
       const { files } = this.workspace,
         path = files.names[file][0] === PRIVATE ? programOnPath(files, file) : files.names[file];
-      this.#behind.set(file, path === undefined || this.tools.makerOf(file) ? "" : this.rules.behind(path));
+      const libraries = path === undefined || this.tools.makerOf(file) ? [] : this.rules.librariesOf(path);
+      this.#behind.set(file, libraries.map((library) => this.digests.ofLibrary(library)).join());
     }
     return this.#behind.get(file)!;
   }

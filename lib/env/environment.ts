@@ -213,9 +213,10 @@ class Env {
 
   parseFlags(flags: string): Record<string, string[]> {
     checkText("parseFlags", "a string", flags);
-    if (flags[0] !== "!") return parseFlags(flags);
+    const isMsvc = this.toolchain.kind === "msvc";
+    if (flags[0] !== "!") return parseFlags(flags, undefined, isMsvc);
     // What a tool prints is text: the linker's `${ORIGIN}` is no variable of ours.
-    const printed = Object.entries(parsePrintedFlags(flags.slice(1), (line) => this.shell(line)));
+    const printed = Object.entries(parsePrintedFlags(flags.slice(1), (line) => this.shell(line), isMsvc));
     return Object.fromEntries(printed.map(([name, words]) => [name, words.map(asTemplate)]));
   }
 

@@ -253,3 +253,22 @@ e2e("clang-cl: a compile that ccache answers still has its headers", { tools: [.
   p.write({ "src/a.h": "#define N 2\n" });
   assertEquals(await reasonOf(p), "src/a.h changed");
 });
+
+e2e("clang-cl: flags that start with a slash are sorted, and reach their steps", { tools: TOOLS }, async (p) => {
+  p.write({ "main.c": '#include "n.h"\nint main(void) { return N + M; }\n', "inc/n.h": "#define N 1\n" });
+  msvcScript(
+    p,
+    `e.mergeFlags("/O2 /I inc /DM=2 /entry:main");
+    e.Program("^/app", "main.c");
+    console.log(JSON.stringify(e.parseFlags("/DEBUG /LIBPATH:lib /std:c++17 /FI x.h /opt/z.lib -DA user32.lib")));`,
+  );
+  assertEquals(JSON.parse((await p.ok()).stdout.split("\n")[0]), {
+    LDFLAGS: ["/DEBUG"],
+    LIBPATH: ["lib"],
+    CXXFLAGS: ["/std:c++17"],
+    CCFLAGS: ["/FIx.h"],
+    LIBS: ["/opt/z.lib", "user32.lib"],
+    CPPDEFINES: ["A"],
+  });
+  assert(p.exists("build/app.exe"));
+});

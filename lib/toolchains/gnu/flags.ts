@@ -1,6 +1,7 @@
 // Sorts a compiler driver's flags by the steps that need them.
 import { RsconsError } from "../../system/errors.ts";
 import { splitWords } from "../../system/process/shell_words.ts";
+import { MSVC_TAKES_VALUE, msvcDestination } from "../msvc/flags.ts";
 
 const VALUES: Record<string, string> = { "-D": "CPPDEFINES", "-I": "CPPPATH", "-L": "LIBPATH", "-l": "LIBS" };
 // deno-fmt-ignore
@@ -51,12 +52,13 @@ export interface PrintedFor {
 }
 
 /** Each flag with its value, if that is a word of its own. */
-function splitFlags(text: string): string[][] {
+function splitFlags(text: string, isMsvc: boolean): string[][] {
   const words = splitWords(text), flags: string[][] = [];
   for (let i = 0; i < words.length; i++) {
     const word = words[i];
     if (word === "") continue;
-    if (LINKER_TAKES_VALUE.test(word) && /^(?:-Wl,|[^-])/.test(words[i + 1] ?? "")) flags.push([word, words[++i]]);
+    if (isMsvc && MSVC_TAKES_VALUE.includes(word) && words[i + 1]) flags.push([word + words[++i]]);
+    else if (LINKER_TAKES_VALUE.test(word) && /^(?:-Wl,|[^-])/.test(words[i + 1] ?? "")) flags.push([word, words[++i]]);
     else if (!TAKES_VALUE.has(word) && !Object.hasOwn(VALUES, word)) flags.push([word]);
     else if (words[++i]) flags.push([word, words[i]]);
     else throw new RsconsError(`The flag ${word} has no value in: ${text.trim()}`);
@@ -99,20 +101,26 @@ export function sidesOf(
 }
 
 /** Sorts what a line for the shell prints, which `run` gives. */
-export function parsePrintedFlags(line: string, run: (line: string) => string): Record<string, string[]> {
+export function parsePrintedFlags(
+  line: string,
+  run: (line: string) => string,
+  isMsvc: boolean,
+): Record<string, string[]> {
   const printed = run(line), words = line.split(/(\s+)/);
   const printedWithout = (option: string): string => run(words.filter((word) => word !== option).join(""));
   // In a line of several commands, one might be left with nothing to ask.
-  return parseFlags(printed, /[;&|`(\n]/.test(line) ? undefined : sidesOf(words, printed, printedWithout));
+  return parseFlags(printed, /[;&|`(\n]/.test(line) ? undefined : sidesOf(words, printed, printedWithout), isMsvc);
 }
 
 /** Sorts compiler flags into the variables that they belong to. */
-export function parseFlags(text: string, printedFor?: PrintedFor): Record<string, string[]> {
-  const flags = splitFlags(text), vars: Record<string, string[]> = {};
+export function parseFlags(text: string, printedFor?: PrintedFor, isMsvc = false): Record<string, string[]> {
+  const flags = splitFlags(text, isMsvc), vars: Record<string, string[]> = {};
   const hasLibrary = flags.some(([flag]) => flag[0] !== "-" || flag[1] === "l");
   for (const words of flags) {
     const [flag, value] = words, prefix = flag.slice(0, 2), entry = positionalEntry(words, hasLibrary);
-    if (entry !== undefined) (vars.LIBS ??= []).push(entry);
+    const ofMsvc = isMsvc ? msvcDestination(flag) : undefined;
+    if (ofMsvc) (vars[ofMsvc[0]] ??= []).push(ofMsvc[1]);
+    else if (entry !== undefined) (vars.LIBS ??= []).push(entry);
     else if (Object.hasOwn(VALUES, prefix)) (vars[VALUES[prefix]] ??= []).push(value ?? flag.slice(2));
     else for (const name of variablesFor(flag, printedFor)) (vars[name] ??= []).push(...words);
   }

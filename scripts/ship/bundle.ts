@@ -12,11 +12,12 @@ const MAIN = "entry.js";
 
 /**
  * Fresh memory is slow to touch, so a young generation of one size beats one that grows; and a run is too short for
- * V8's top compiler to pay. At V8's own first limit, a full collection would fall in every run with 10,000 sources.
+ * V8's top compiler to pay, while the middle one pays sooner than V8 expects. At V8's own first limit, a full
+ * collection would fall in every run with 10,000 sources.
  * Deno refuses a flag that V8 has dropped, so only long-standing ones belong here.
  */
-export const V8_FLAGS =
-  "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--initial-old-space-size=48,--noopt";
+export const V8_FLAGS = "--v8-flags=--min-semi-space-size=4,--max-semi-space-size=4,--initial-old-space-size=48," +
+  "--noopt,--invocation-count-for-maglev=150";
 
 /** Deno caches only code that was compiled before the run began. An executable has no such cache, and stays lazy. */
 const BUNDLE_V8_FLAGS = `${V8_FLAGS},--nolazy`;

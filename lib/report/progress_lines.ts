@@ -1,7 +1,7 @@
 import type { BuildListener, CacheCounts, CacheOutcome, StepResult, StepStart } from "../engine/events.ts";
 import { type Command, commandText } from "../engine/graph/command.ts";
 import type { Step } from "../engine/graph/step.ts";
-import { stderr, stdout } from "../system/output.ts";
+import { stderr, stdout, writeDelayedLines } from "../system/output.ts";
 import { formatDuration } from "./format.ts";
 import type { Style } from "./style.ts";
 import { showOutputInLog } from "./tests/log.ts";
@@ -51,7 +51,8 @@ export class ProgressLines implements BuildListener {
       : cache.hit
       ? ` ${style.dim("(cached)")}${reason}`
       : `${reason}\n  ${style.dim("and it")} ${cache.reason}`;
-    const print = (text: string): void => stdout.line(`${count} ${text}${note}`);
+    const line = testCases.has(step) && !step.traits.jobPool ? "lineSoon" : "line";
+    const print = (text: string): void => stdout[line](`${count} ${text}${note}`);
     if (echo === "command" && step.command && !cache?.hit) this.#awaitingCommand.set(step, print);
     else {
       // A builder asks for no line with an empty description.
@@ -83,13 +84,17 @@ export class ProgressLines implements BuildListener {
     for (const spool of result.stderr) for (const chunk of spool.chunks()) stderr.write(chunk);
   }
 
+  buildEnded(): void {
+    writeDelayedLines();
+  }
+
   #testFinished(step: Step, { title, verdict }: TestCase, { failure, milliseconds, cached }: StepResult): void {
     const { style, live, verbose } = this.options, echo = this.#echoOf(step);
     const named = `${title} (${cached ? "cached" : formatDuration(milliseconds)})`;
     if (failure !== undefined) stdout.line(`${style.red("FAIL")} ${named}: ${failure}`);
     else if (verdict === "skipped" && echo !== "off") stdout.line(`${style.cyan("SKIP")} ${named}`);
     else if (verdict === "passed" && (echo === "command" || (echo === "short" && !live))) {
-      stdout.line(`${style.green("PASS")} ${named}`);
+      stdout.lineSoon(`${style.green("PASS")} ${named}`);
     }
     if (verdict !== undefined && (failure !== undefined || verbose)) showOutputInLog(step.label);
   }

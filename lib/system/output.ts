@@ -2,6 +2,18 @@ import { reasonOf } from "./errors.ts";
 import { sleepSync } from "./sleep.ts";
 
 const encoder = new TextEncoder();
+const LONGEST_DELAY_MS = 20;
+
+/** Lines that are yet to be written. They come before whatever is written next, to either stream. */
+let delayed: { stream: Stream; text: string; timer: ReturnType<typeof setTimeout> } | undefined;
+
+export function writeDelayedLines(): void {
+  if (!delayed) return;
+  const { stream, text, timer } = delayed;
+  delayed = undefined;
+  clearTimeout(timer);
+  stream.write(text);
+}
 
 /** Standard output or error. A reader that goes away loses the text, and the build goes on. */
 export class Stream {
@@ -18,6 +30,7 @@ export class Stream {
   }
 
   write(data: string | Uint8Array): void {
+    writeDelayedLines();
     this.beforeWrite?.();
     const bytes = typeof data === "string" ? encoder.encode(data) : data;
     for (let at = 0; at < bytes.length && !this.#closed;) {
@@ -33,6 +46,15 @@ export class Stream {
 
   line(text: string): void {
     this.write(`${text}\n`);
+  }
+
+  /** For lines that may come by the thousand: each write wakes the reader, which can cost more than a brief job. */
+  lineSoon(text: string): void {
+    // Whoever diverts or holds the stream has to see each line at its time.
+    if (this.write !== Stream.prototype.write) return this.line(text);
+    if (delayed?.stream !== this) writeDelayedLines();
+    (delayed ??= { stream: this, text: "", timer: setTimeout(writeDelayedLines, LONGEST_DELAY_MS) }).text +=
+      `${text}\n`;
   }
 
   #giveUp(error: unknown): void {

@@ -206,3 +206,24 @@ e2e("a list gives several targets, dependencies and outputs", async (p) => {
   await p.ok("clean");
   assertEquals(["a", "b", "a.log", "b.log"].filter((file) => p.exists(file)), []);
 });
+
+e2e(
+  "objects of one program keep what sets them apart: a hook's change, a function's value, their language",
+  async (p) => {
+    const names = ["a.c", "b.c", "c.cpp", "d.c", "e.c"];
+    p.write(Object.fromEntries(names.map((name) => [name, `int ${name[0]};\n`])));
+    p.script(`env((e) => {
+    e.addBuildHook((step) => step.sources[0] === "b.c" && void step.vars.CPPDEFINES.push("HOOK"));
+    e.Library("^/hooked.a", ${JSON.stringify(names)}, { CXXFLAGS: ["-DCXX"] });
+  });
+  env({ name: "f" }, (e) => {
+    e.Library("^/own.a", ["a.c", "b.c"], { CFLAGS: ({ vars }) => ["-DOF_" + String(vars._SOURCES)[0]] });
+  });`);
+    await p.ok();
+    const entries = JSON.parse(p.read("build/compile_commands.json"));
+    assertEquals(
+      entries.map(({ file, arguments: words }) => [file, ...words.filter((word) => word.startsWith("-D"))].join(" ")),
+      ["a.c", "b.c -DHOOK", "c.cpp -DCXX", "d.c", "e.c", "a.c -DOF_a", "b.c -DOF_b"],
+    );
+  },
+);

@@ -35,7 +35,7 @@ e2e("a large project notices each kind of edit, also one that its script or a ho
 });
 
 e2e("a large project's skipped script, and the stats taken while it runs, miss no edit", async (p) => {
-  const name = (i: number) => `data/${"n".repeat(100)}${1000 + i}`;
+  const name = (i: number) => `data/${"n".repeat(240)}${1000 + i}`;
   p.write(Object.fromEntries(Array.from({ length: 1000 }, (_, i) => [name(i), "a"])));
   p.script(`
     env((e) => e.Command("^/count", glob("data/*"), { CMD: "cat data/* | tr -cd b | wc -c > \${_TARGET}" }));
@@ -51,6 +51,7 @@ e2e("a large project's skipped script, and the stats taken while it runs, miss n
     return found;
   };
   assertEquals(await count(), 0);
+  assert(Deno.statSync(p.path("build/.rscons/steps")).size > 250_000);
   const { mtime } = Deno.statSync(p.path(name(999)));
   p.write({ [name(999)]: "b" });
   Deno.utimeSync(p.path(name(999)), mtime!, mtime!);

@@ -111,3 +111,17 @@ e2e("a source dropped from an archive leaves it", async (p) => {
   await p.ok();
   assertEquals(await p.exec("ar", "t", "build/libx.a"), "a.c.o\n");
 });
+
+e2e("a linker that a step puts in place during the build is the one that the link follows", async (p) => {
+  const linker = (n: number) => `#!/bin/sh\necho ${n} > linked-by\nexec ld.bfd "$@"\n`;
+  p.write({ "src/main.c": printing("#define VALUE 1"), "ld.in": linker(1), "tools/keep": "" });
+  p.script(`env((e) => {
+    const installed = e.Command("^/installed", "ld.in", { CMD: "sleep 0.2; install ld.in tools/ld; touch \${_TARGET}" });
+    e.buildAfter(e.Program("^/app", "src/main.c", { LDFLAGS: ["-Btools"] }), installed);
+  });`);
+  await p.ok("-j4");
+  await assertIdle(p);
+  p.write({ "tools/ld": linker(2) });
+  assertEquals((await p.ok("-j4")).lines, ["Linking build/app"]);
+  assertEquals(p.read("linked-by"), "2\n");
+});

@@ -133,3 +133,29 @@ e2e("a test that a signal ends has not passed", async (p) => {
   p.write({ go: "" });
   assertEquals(tested(await p.ok("test")), ["waits"]);
 });
+
+e2e("a test's line shows while it runs, and lines keep their order", async (p) => {
+  p.script(`env((e) => {
+    for (const name of ["a", "b"]) e.Test(name, ["true"]);
+    e.Test("waits", "while [ ! -e go ]; do sleep 0.02; done; echo late; exit 1");
+  });`);
+  const run = p.spawn("test", "-j1");
+  await waitUntil(() => run.stdout.includes("Testing waits"), "the line of the test that waits");
+  p.write({ go: "" });
+  const lines = (await run.result).stdout.match(/(?:Testing|PASS|FAIL) \w+|^late|^Tests:/gm);
+  assertEquals(lines, ["Testing a", "PASS a", "Testing b", "PASS b", "Testing waits", "FAIL waits", "late", "Tests:"]);
+});
+
+e2e("a silent test's log is written anew when its verdict changes, or when it was edited", async (p) => {
+  p.write({ status: "0" });
+  p.script(`env((e) => e.Test("t", "exit $(cat status)", { data: "status" }));`);
+  const log = "build/test-logs/t.log";
+  await p.ok("test");
+  const passed = p.read(log);
+  p.write({ [log]: passed.replace("passed", "edited") });
+  await p.ok("test");
+  assertEquals(p.read(log), passed);
+  p.write({ status: "1" });
+  await p.fails("test");
+  assertEquals(p.read(log), passed.replace("passed", "failed"));
+});

@@ -2,7 +2,7 @@
 // and words to three tables; what the words mean is in layout.ts.
 import { RsconsError } from "../../system/errors.ts";
 import { bytesAt, writeAll, writeAtomically, writing } from "../../system/fs/io.ts";
-import { FileKind, kindOf, statOf } from "../../system/fs/stat.ts";
+import { FileKind, kindOf } from "../../system/fs/stat.ts";
 import { warn } from "../../system/output.ts";
 import { platform } from "../../system/platform.ts";
 import { FRAME_HEAD, Tables } from "./tables.ts";
@@ -22,12 +22,11 @@ export function newerFormatError(path: string, version: number): RsconsError {
   );
 }
 
-/** The paths of a journal's first frame, each ended by a NUL, if their length is wanted. They may be damaged. */
-export function firstPathsIn(path: string, isWanted: (bytes: number) => boolean): Uint8Array | undefined {
-  const size = statOf(path)?.size ?? 0, start = (HEADER.length + FRAME_HEAD) * 4;
-  if (!isWanted(size)) return undefined;
+/** The paths of a journal's first frame, each ended by a NUL. They may be damaged. */
+export function firstPathsIn(path: string, journalSize: number): Uint8Array {
+  const start = (HEADER.length + FRAME_HEAD) * 4;
   const length = new Uint32Array(bytesAt(path, 0, start).buffer)[HEADER.length + 2];
-  return length < size && isWanted(length) ? bytesAt(path, start, length) : undefined;
+  return bytesAt(path, start, Math.min(length, journalSize));
 }
 
 /** Where the file system has no locks, the state folder has said so already. */

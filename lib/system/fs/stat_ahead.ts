@@ -20,15 +20,10 @@ export class StatAhead {
   /** 1 for each path that `confirms` has vouched for. */
   readonly #confirmed: Uint8Array;
 
-  /** Whether it gains anything for paths of so many bytes. */
-  static pays(bytes: number): boolean {
-    return bytes >= FEWEST_BYTES && canStatInThreads();
-  }
-
   /** Each path ends in a NUL. `busyCores` is how many this process needs for other work meanwhile. */
   static of(paths: Uint8Array, busyCores = 0): StatAhead | undefined {
-    const threads = (): number => Math.max(1, Math.min(navigator.hardwareConcurrency - busyCores, MOST_THREADS));
-    return StatAhead.pays(paths.length) ? new StatAhead(paths, threads()) : undefined;
+    if (paths.length < FEWEST_BYTES || !canStatInThreads()) return undefined;
+    return new StatAhead(paths, Math.max(1, Math.min(navigator.hardwareConcurrency - busyCores, MOST_THREADS)));
   }
 
   private constructor(private readonly paths: Uint8Array, threads: number) {

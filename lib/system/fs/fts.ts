@@ -27,6 +27,8 @@ interface Calls {
   fts_close(walk: Deno.PointerValue, surplus: Uint32Array): Promise<number>;
 }
 
+/** Memory that another thread is reading, and that the garbage collector must therefore leave alone. */
+const inUse = new Set<unknown>();
 let bound: Calls | null | undefined;
 
 function bind(): Calls | null {
@@ -81,7 +83,10 @@ function readEntries(first: Deno.PointerObject, count: number, into: Int32Array)
  * ends in a NUL. Only if `canStatInThreads`.
  */
 export async function statInThread(paths: Uint8Array, starts: readonly number[], into: Int32Array): Promise<void> {
-  const calls = bound!, walk = await calls.fts_open(unobserved(() => pointersTo(paths, starts)), FTS_LOGICAL, null);
+  const calls = bound!, lent = [paths, unobserved(() => pointersTo(paths, starts))] as const;
+  inUse.add(lent);
+  const walk = await calls.fts_open(lent[1], FTS_LOGICAL, null);
+  inUse.delete(lent);
   if (walk === null) return;
   const first = calls.fts_children(walk, NO_OPTIONS);
   if (first !== null) unobserved(() => readEntries(first, starts.length, into));

@@ -60,7 +60,8 @@ export class Build implements JobContext, WaitListener {
     workspace.openForBuild();
     this.#slots = new Slots(workspace.sharedSlots, workspace.disk);
     workspace.sharedSlots.onCommandEnded = () => this.#wake?.();
-    const needs = this.#needs, leftovers = this.#leftovers = new Leftovers(workspace);
+    const needs = this.#needs;
+    const leftovers = this.#leftovers = new Leftovers(workspace, (path) => Ownership.of(workspace).isOwnCopy(path));
     const tools = this.tools = new BuildTools(workspace, leftovers);
     const check = new UpToDateCheck(
       workspace,

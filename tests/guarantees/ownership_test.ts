@@ -105,6 +105,29 @@ e2e("in a copy of a project, a copy in the build directory that may be its sourc
   assertEquals(saved.sort(), ["touched", "\x7fELF moved"]);
 });
 
+e2e(
+  "an edited copy that the script no longer makes leaves the build directory, and a file put in its place stays",
+  async (p) => {
+    p.write({ "one/kept": "1", "one/edited": "2", "one/replaced": "3" });
+    const copying = (...names: string[]) =>
+      p.write({
+        "one/Rsconscript.ts": `import { env } from "rscons"; env((e) => e.Copy("^/all/", ${JSON.stringify(names)}));`,
+      });
+    copying("kept", "edited", "replaced");
+    await p.ok({ cwd: "one" });
+    p.write({ "one/build/all/edited": "by accident", mine: "mine" });
+    move(p, "mine", "one/build/all/replaced");
+    copying("kept");
+    await p.exec("cp", "-a", "one", "two");
+    await p.ok({ cwd: "one" });
+    assertEquals(p.list("one/build/all"), ["kept", "replaced"]);
+    // Here the two cannot be told apart.
+    const { stderr } = await p.ok({ cwd: "two" });
+    const saved = [...stderr.matchAll(/The old file is (.*)\.\n/g)].map(([, path]) => p.read(`two/${path}`));
+    assertEquals([p.list("two/build/all"), saved.sort()], [["kept"], ["by accident", "mine"]]);
+  },
+);
+
 e2e("reports of the user's are neither overwritten nor removed, and rscons's own are", async (p) => {
   const mine = { "trace.json": "mine", "compile_commands.json": "mine" };
   p.write({ "m.c": MAIN, ...mine });

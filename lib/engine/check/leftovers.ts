@@ -50,7 +50,11 @@ export class Leftovers {
     latest.delete(workspace);
   }
 
-  constructor(private readonly workspace: Workspace) {
+  constructor(
+    private readonly workspace: Workspace,
+    /** Whether a copy is rscons's, whatever has been written into it. */
+    private readonly isOwnCopy: (path: string) => boolean = () => false,
+  ) {
     latest.set(workspace, this);
   }
 
@@ -233,14 +237,15 @@ export class Leftovers {
   }
 
   /**
-   * False if the file was edited since its step wrote it, or if the script itself now writes it. Undefined if it is
+   * False if the file may be somebody else's, since it was edited, or if the script itself now writes it. Undefined if it is
    * gone, or if its times are too coarse to tell the latter, which a later run can.
    */
   #isAsLeft(file: FileId, { record, version }: Leftover): boolean | undefined {
     const { files, disk, began, clock } = this.workspace, found = disk.stat(files.names[file], false);
     if (!found) return undefined;
     const stat = clock.local(found);
-    if (stat.changedAfter > began || !(record.unfinished || files.isCurrent(version))) return false;
+    if (stat.changedAfter > began) return false;
+    if (!record.unfinished && !files.isCurrent(version) && !this.isOwnCopy(files.names[file])) return false;
     return stat.changedBefore <= began ? true : undefined;
   }
 }

@@ -60,7 +60,7 @@ export function savingRemover(workspace: Workspace, remover: Remover): Remover {
     remove(path, options) {
       saveIfUnproven(path);
       if (!dryRun && Ownership.of(workspace).mayBeMovedSource(path) && disk.kind(path, false) === FileKind.File) {
-        saveFirst(path, "in this copy of the project it cannot be told from its source, which is gone");
+        saveFirst(path, "in this copy of the project it cannot be told from a file that was moved there");
       }
       return remover.remove(path, options);
     },

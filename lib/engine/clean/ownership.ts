@@ -94,10 +94,16 @@ export class Ownership {
     return this.#isInOwnBuildDir(path) || this.#made.get(path) !== undefined;
   }
 
+  /** Whether a file is the very copy that rscons made in a build directory of its own, edited or not. */
+  isOwnCopy(path: string): boolean {
+    const entry = this.hasBuildDirToItself && this.#isInOwnBuildDir(path) ? this.#made.get(path) : undefined;
+    return entry?.copyOf !== undefined && entry.identity === this.#identity(path);
+  }
+
   /** Whether a copy has been replaced by another file with other content, which may be its source, moved and edited. */
   isReplacedCopy(path: string): boolean {
     const entry = this.#made.get(path);
-    return entry?.copyOf !== undefined && this.#identity(path) !== entry.identity &&
+    return entry?.copyOf !== undefined && (entry.mayBeSource || this.#identity(path) !== entry.identity) &&
       describeFile(this.workspace, path).content !== entry.content;
   }
 
@@ -249,8 +255,8 @@ export class Ownership {
 
   /**
    * In a copy of a project every file is another one, and state of format 1 knows only contents. Once, then, a file with
-   * the recorded content is taken for the one that was made. One that may be a source that was moved there stays the
-   * user's, or in the build directory is saved before it goes.
+   * the recorded content is taken for the one that was made. A copy that was edited, or may be a source that was moved
+   * there, stays the user's, or in the build directory is saved before it goes.
    */
   #takeOver(): void {
     const { workspace } = this;
@@ -266,9 +272,12 @@ export class Ownership {
       if (content === undefined) return { ...entry, identity: this.#identity(path) };
       const now = describeFile(workspace, path);
       const mayBeSource = now.modified !== entry.modified && this.#hasLostSource(entry);
-      if (now.identity === identity || now.content !== content) return entry;
-      if (!mayBeSource) return { ...entry, ...now };
-      return isInBuildDirItself(workspace, path) ? { ...entry, ...now, mayBeSource } : entry;
+      if (now.identity === identity) return entry;
+      if (now.content === content && !mayBeSource) return { ...entry, ...now };
+      const isCopy = entry.copyOf !== undefined && now.identity !== undefined && isInBuildDirItself(workspace, path);
+      return isCopy && workspace.disk.kind(path, false) === FileKind.File
+        ? { ...entry, identity: now.identity, mayBeSource: true }
+        : entry;
     };
     this.#made.replace(this.#present(entries).map(renewed));
   }

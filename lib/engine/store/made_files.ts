@@ -16,7 +16,7 @@ export interface MadeFile {
   ownPart?: string;
   /** Known only from state that cannot tell whether the step made the file or updated it. */
   isUnproven?: boolean;
-  /** In a copied project, it could not be told from its source, which was gone. */
+  /** In a copied project, this copy could not be told from its source or another file of the user's, moved there. */
   mayBeSource?: boolean;
   modified?: number;
   /** A source of the step that had the same content. */

@@ -19,6 +19,7 @@ const PARAMETERS = {
   read: ["i32", "buffer", "usize"],
   close: ["i32"],
   syscall: ["i64", "i64", "i64"],
+  syscallWithStruct: ["i64", "i64", "buffer", "i64", "i64"],
   waitpid: ["i32", "buffer", "i32"],
   epoll_create1: ["i32"],
   epoll_ctl: ["i32", "i32", "i32", "buffer"],
@@ -46,7 +47,15 @@ function bind(): Calls {
   // C ignores a surplus argument, and this one makes a call ten times as quick to bind.
   const surplus = new Uint32Array(1), names = Object.keys(PARAMETERS) as (keyof typeof PARAMETERS)[];
   const symbols = Deno.dlopen(LIBC, {
-    ...Object.fromEntries(names.map((name) => [name, { parameters: [...PARAMETERS[name], WORD], result: "i32" }])),
+    ...Object.fromEntries(
+      names.map((
+        name,
+      ) => [name, {
+        name: name === "syscallWithStruct" ? "syscall" : name,
+        parameters: [...PARAMETERS[name], WORD],
+        result: "i32",
+      }]),
+    ),
     waitInThread: { name: "epoll_wait", parameters: PARAMETERS.epoll_wait, result: "i32", nonblocking: true },
     dlsym: { parameters: ["pointer", "buffer", WORD], result: "pointer" },
   }).symbols as Record<string, (...args: unknown[]) => unknown>;

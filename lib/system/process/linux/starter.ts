@@ -7,6 +7,7 @@ import type { ExitStatus, OutputStream, ProcessListener, RunningProcess, Surroun
 import { CStrings, InheritedEnvironment } from "./c_strings.ts";
 import { bindCalls, type Calls, O_CLOEXEC, O_NONBLOCK, openProcess } from "./calls.ts";
 import { DescriptorWatch } from "./descriptor_watch.ts";
+import { askForShortTurns } from "./short_turns.ts";
 
 const F_SETFL = 4, O_RDONLY = 0, WNOHANG = 1, POSIX_SPAWN_SETSIGDEF = 4, SIGPIPE = 13;
 /** More than any of the structs that the C library keeps to itself. */
@@ -73,6 +74,7 @@ export class LinuxStarter {
   private constructor(private readonly calls: Calls) {
     this.#watch = new DescriptorWatch(calls);
     this.#inherited = new InheritedEnvironment(calls);
+    askForShortTurns(calls);
     // Deno ignores SIGPIPE, and a child must not.
     const signals = new Uint32Array(32).fill(1 << SIGPIPE - 1, 0, 1);
     calls.posix_spawnattr_init(this.#attributes);

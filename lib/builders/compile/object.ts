@@ -78,7 +78,7 @@ export function compileSources(step: BuildStep, shared: boolean, isDirect?: (lan
   refuseSourceAsTarget(step, suffixes);
   const [suffix = ".o"] = callVars.words("${OBJSUFFIX}");
   const folder = shared ? "o/_shared" : "o", prefix = scope.mirrored(folder, "");
-  const objects = [...step.objects], seen = new Set<FileId>();
+  const objects = [...step.objects], before = objects.length, seen = new Set<FileId>();
   const compile = (source: FileId, language: Language): FileId => {
     const path = files.names[source];
     const stem = !shared && scope.holds(path) ? path : isOutside(path) ? scope.mirrored(folder, path) : prefix + path;
@@ -100,4 +100,5 @@ export function compileSources(step: BuildStep, shared: boolean, isDirect?: (lan
     if (language ? isDirect?.(language) : isLinkable(source)) return source;
     return compile(source, language ?? suffixes.require(step.builder, files.names[source]));
   });
+  if (node.traits.archives) step.usage.hasOnlyOwnObjects = objects.length - before === node.sources.length;
 }

@@ -60,6 +60,7 @@ export function linkedLibraries(step: BuildStep): Linked[][] {
 
 /** A step's sources without its libraries. */
 export function ownSources(step: BuildStep): FileId[] {
+  if (step.usage.hasOnlyOwnObjects) return step.node.sources.slice();
   return step.node.sources.filter((file) => {
     const linked = linkedAt(step.scope.engine, file);
     return linked === undefined || (isBuilt(linked) && !linked.kind);

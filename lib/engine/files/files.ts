@@ -6,6 +6,7 @@ import type { StatAhead } from "../../system/fs/stat_ahead.ts";
 import { which } from "../../system/process/which.ts";
 import { CaseSpellings } from "./case_spellings.ts";
 import type { FileClock } from "./file_clock.ts";
+import { NameTable } from "./name_table.ts";
 
 /** A file, or a name that stands for one. */
 export type FileId = number;
@@ -61,7 +62,7 @@ export class Files {
   epoch = 1;
   /** Counts observed changes, to order them against the start of a job. */
   clock = 0;
-  readonly #ids = new Map<string, FileId>();
+  readonly #ids = new NameTable();
   /** Outside the project a path may be relative or absolute; the spelling met first stands for both. */
   readonly #outside = new Map<string, FileId>();
   /** For a file whose stamp has changed and whose content has not, the `clock` since which it has had that content. */
@@ -86,10 +87,10 @@ export class Files {
 
   /** The id of a name that is already in its one spelling. */
   id(name: string): FileId {
-    let id = this.known(name);
-    if (id === undefined) {
+    const id = (this.#spellings && this.known(name)) ?? this.#ids.add(name);
+    if (id === this.names.length) {
       if (this.#spellings && name[0] > PRIVATE) this.#spellings.noteNumbered(name);
-      this.#ids.set(name, id = this.names.push(name) - 1);
+      this.names.push(name);
       if (id * STRIDE === this.#data.length) {
         const data = new Int32Array(this.#data.length * (id < 32768 ? 8 : 2));
         data.set(this.#data);

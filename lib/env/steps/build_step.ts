@@ -338,7 +338,8 @@ export class BuildStep implements RunningStep, StepOwner, VarSource {
     if (this.#settled) return;
     this.#settled = true;
     const { traits: { links, archives }, sources } = this.node, { engine } = this.scope;
-    if ((links || archives) && sources.some((file) => linkedAt(engine, file) !== undefined)) this.#takeUsedVars();
+    const mayHaveLibraries = (links || archives) && !this.#usage?.hasOnlyOwnObjects;
+    if (mayHaveLibraries && sources.some((file) => linkedAt(engine, file) !== undefined)) this.#takeUsedVars();
     if (!this.#own || !(this.callVars instanceof UsedVars)) return;
     for (const [name, own] of this.#own) if (isChanged(own)) own.value = this.callVars.applyTo(name, own.value);
   }

@@ -87,7 +87,11 @@ export class LibraryGraph {
   edgesOf(usage: Usage): readonly Edge[] {
     return cached(this.#edges, usage, () => {
       const { links, archives } = usage.node.traits, edges: Edge[] = [];
-      for (let i = 0, sources = links || archives ? usage.writtenSources : []; i < sources.length; i++) {
+      for (
+        let i = 0, sources = (links || archives) && !usage.hasOnlyOwnObjects ? usage.writtenSources : [];
+        i < sources.length;
+        i++
+      ) {
         const to = linkedAt(this.engine, sources[i]);
         if (to !== undefined) edges.push({ to, exported: false });
       }

@@ -48,6 +48,8 @@ export class Usage {
   importLibrary: FileId | undefined;
   /** For such a link, its library. */
   standsFor: Usage | undefined;
+  /** Each of its sources is an object that it has registered itself, and so none is a library. */
+  hasOnlyOwnObjects = false;
   #writtenSources: readonly FileId[] | undefined;
 
   /** `vars` are those of the step's builder call, in which what it exports is expanded. */

@@ -23,7 +23,8 @@ async function work(p: Project, dir: string, ...args: string[]) {
 for (const name of Object.keys(SHAPES)) {
   e2e(`work grows in line with the project: ${name}`, async (p) => {
     const counts = [];
-    for (const size of [PARTS, 2 * PARTS, 11 * PARTS]) {
+    // Below twice that, a build leaves its journal uncompacted, and the next run has other work than in larger ones.
+    for (const size of [2 * PARTS, 4 * PARTS, 12 * PARTS]) {
       writeShape(p.path(`${size}`), name, size);
       // Translating the script is no part of the count.
       await p.ok("-T", { cwd: `${size}` });
@@ -35,8 +36,8 @@ for (const name of Object.keys(SHAPES)) {
     }
     const [base, few, many] = counts;
     for (const run of ["full", "again", "dry"]) {
-      // What any run costs is left out, and so cannot hide the rest.
-      const ratio = (many[run] - base[run]) / (few[run] - base[run]);
+      // What any run costs is left out, and so cannot hide the rest. Ten times the parts should take ten times the work.
+      const ofFewParts = (few[run] - base[run]) / 2, ratio = (many[run] - base[run]) / ofFewParts;
       assert(ratio > 5 && ratio < 12, `${run}: ${ratio.toFixed(1)} times the work; ${JSON.stringify(counts)}`);
     }
   });

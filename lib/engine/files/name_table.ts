@@ -2,7 +2,7 @@
 export class NameTable {
   readonly #names: string[] = [];
   /** Pairs of a hash and one more than a number, found by linear probing; 0 marks a free pair. */
-  #slots = new Int32Array(2048);
+  #slots = new Int32Array(8192);
   /** The pair at which the last search ended, and the hash that it was for. */
   #at = 0;
   #hash = 0;

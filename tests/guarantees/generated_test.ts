@@ -1,4 +1,5 @@
 // Files that steps make and other steps find by themselves.
+import { stampOf } from "../../lib/system/fs/stat.ts";
 import {
   assertBuilds,
   assertEquals,
@@ -54,13 +55,20 @@ e2e("a compile runs again for each generated file that it newly reads before tha
   await assertBuilds(p, 0);
   p.remove("a.go", "b.go", "a.began", "b.began");
   p.write({ "main.c": printing('#include "build/a.tbl"'), "a.in": '#include "b.tbl"\n', "b.in": value(2) });
+  // A compile prints its line before the old object goes, which must not pass for the new one.
+  const objectStamp = () => stampOf(p.path("build/o/main.c.o"));
+  let old = objectStamp();
   const run = p.spawn("-j4"), compiles = () => run.lines.filter((line) => line === "Compiling main.c").length;
   for (const [count, name] of [[1, "a"], [2, "b"]]) {
     await reached(p, name);
-    await waitUntil(() => compiles() === count && p.exists("build/o/main.c.o") && !p.exists("build/o/main.c.o.mf"));
+    await waitUntil(() =>
+      compiles() === count && ![old, ""].includes(objectStamp()) && !p.exists("build/o/main.c.o.mf")
+    );
+    old = objectStamp();
     p.write({ [`${name}.go`]: "" });
   }
-  assertEquals([(await run.result).code, await p.exec("build/app")], [0, "2"]);
+  const { code, stderr } = await run.result;
+  assertEquals([code, await p.exec("build/app")], [0, "2"], stderr);
 });
 
 e2e("a compile runs again in the same build if a file that it read was made anew while it ran", async (p) => {

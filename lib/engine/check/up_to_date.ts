@@ -32,7 +32,7 @@ export interface StepCheck {
   whyCannotRun(step: Step): string | undefined;
 }
 
-/** Compares a step with its record. The one comparison both decides and explains. */
+/** Compares a step with its record. One that a quick pass does not find unchanged is compared part by part. */
 export class UpToDateCheck implements StepCheck {
   constructor(
     private readonly workspace: Workspace,

@@ -1,5 +1,5 @@
 // The C library's `fts_open` takes the stats of all the paths that it is given. Deno can make that one call in another
-// thread, which starts in a fiftieth of the time of a worker.
+// thread, which spares starting a worker.
 import { unobserved } from "../observer.ts";
 import { LIBC, libc, WORD } from "./libc.ts";
 import { FileKind, stampWord } from "./stat.ts";

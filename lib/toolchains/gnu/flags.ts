@@ -104,7 +104,7 @@ export function sidesOf(
 export function parsePrintedFlags(
   line: string,
   run: (line: string) => string,
-  isMsvc: boolean,
+  isMsvc = false,
 ): Record<string, string[]> {
   const printed = run(line), words = line.split(/(\s+)/);
   const printedWithout = (option: string): string => run(words.filter((word) => word !== option).join(""));
